@@ -1,0 +1,1 @@
+"""Pure mathematics: no files, no clock, no instruments."""

@@ -1,0 +1,159 @@
+"""The control cycle: where its cycles begin, its period and its amplitude."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from daq.metrology.series import MINUTE_MS, Floats, Series
+from daq.metrology.stability import DRIFT_WINDOW_MS
+from daq.metrology.statistics import mean
+
+LEAST_CYCLES = 3
+LEAST_SAMPLES_A_PERIOD = 10
+HORIZON_MS = 120 * MINUTE_MS
+"""How far back live analysis looks, so the slowest cycle it sees lasts about half an hour."""
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """At least three whole cycles, given by the times at which each begins and the last one ends."""
+
+    edges_ms: Floats
+
+    @property
+    def period_s(self) -> float:
+        """The shortest cycle (ГОСТ 25051.2, 8.5.3)."""
+        return float(np.diff(self.edges_ms).min()) / 1000
+
+    def undersampled(self, cadence_ms: int) -> bool:
+        return round(self.period_s * 1000 / cadence_ms, 1) < LEAST_SAMPLES_A_PERIOD
+
+
+def inertia_factor(time_constant_s: float | None, period_s: float | None) -> float:
+    """ψ, which restores the amplitude that a slow probe hides (ГОСТ 25051.2, 8.5.4)."""
+    if not time_constant_s or not period_s:
+        return 1.0
+    return math.hypot(1, 2 * math.pi * time_constant_s / period_s)
+
+
+def amplitudes(values: Floats, psi: float = 1.0) -> tuple[float, float]:
+    """Upward and downward amplitude about the mean (ГОСТ 25051.2, 8.5.4)."""
+    centre = mean(values)
+    return (float(values.max()) - centre) * psi, (centre - float(values.min())) * psi
+
+
+def find_cycles(series: Series, output: Series | None = None) -> Cycles | None:
+    """The cycles in a span: from the controller's output if it shows any, else from the series itself."""
+    for signal in (output, series):
+        if signal is None or len(signal) < 4 * LEAST_CYCLES:
+            continue
+        edges = _switch_ons(signal) if _is_on_off(signal.values, signal is output) else _crossings(signal)
+        if len(edges) > LEAST_CYCLES:
+            return Cycles(edges)
+    return None
+
+
+def recent_cycles(series: Series, end_ms: int, output: Series | None = None) -> Cycles | None:
+    """The cycles going on at `end_ms`: those of the last 15 minutes, and at least three."""
+    tried = 0
+    # Longest first, for slow cycles; shorter spans leave out an approach that would swamp them.
+    for span_ms in (HORIZON_MS, 75 * MINUTE_MS, 45 * MINUTE_MS, 27 * MINUTE_MS, DRIFT_WINDOW_MS):
+        part = series.between(end_ms - span_ms, end_ms)
+        if len(part) != tried:
+            tried = len(part)
+            found = find_cycles(part, output.between(end_ms - span_ms, end_ms) if output else None)
+            if found is not None:
+                edges = found.edges_ms
+                first = int(edges.searchsorted(edges[-1] - DRIFT_WINDOW_MS, side="right")) - 1
+                edges = edges[max(0, min(first, len(edges) - 1 - LEAST_CYCLES)) :]
+                alive = end_ms - edges[-1] <= 1.5 * np.diff(edges).max()
+                if alive and not series.has_gap(int(edges[0]), end_ms):
+                    return Cycles(edges)
+    return None
+
+
+def _is_on_off(values: Floats, is_output: bool) -> bool:
+    """Whether this is a relay's state. Unless known to be an output, it must be 0/1 or 0/100."""
+    low, high = values.min(), values.max()
+    if is_output:
+        margin = (high - low) / 10
+        return bool(high > low and ((values <= low + margin) | (values >= high - margin)).mean() > 0.9)
+    return bool(low == 0 and high in (1, 100) and ((values == low) | (values == high)).all())
+
+
+def _switch_ons(output: Series) -> Floats:
+    """When the heater comes on after a rest. A short pause is part of a burst, not a rest."""
+    on = output.values > (output.values.min() + output.values.max()) / 2
+    on_times = output.times_ms[on].astype(np.float64)
+    was_off = np.diff(np.flatnonzero(on), prepend=-1) > 1
+    rests = np.diff(on_times, prepend=output.times_ms[0])[was_off]
+    if not len(rests):
+        return np.empty(0)
+    edges: Floats = on_times[was_off][rests > rests.max() / 3]
+    return edges if _regular(edges) else edges[:0]
+
+
+def _crossings(series: Series) -> Floats:
+    """When the detrended signal passes its middle, rising unless the fall is much the sharper edge."""
+    nothing = np.empty(0)
+    span_ms = int(series.times_ms[-1] - series.times_ms[0])
+    count = min(max(span_ms // series.cadence_ms + 1, len(series)), 4 * len(series))
+    grid = np.linspace(series.times_ms[0], series.times_ms[-1], count)
+    wave = _detrended(np.interp(grid, series.times_ms, series.values - series.values[0]))
+    lag = _repeat_lag(wave)
+    if lag is None:
+        return nothing
+    width = 2 * (lag // 16) + 1
+    wave = np.convolve(np.pad(wave, width // 2, mode="edge"), np.full(width, 1 / width), mode="valid")
+    # One last digit, flickering or climbing like a staircase, swings by a single step.
+    steps = np.diff(np.unique(series.values))
+    if np.ptp(wave) <= max(1.5 * steps.min(), 1e-12 * np.abs(series.values).max()):
+        return nothing
+    hysteresis = 0.5 * float(wave.std())
+    (up, up_ms), (down, down_ms) = (_rising(grid, wave * sign, hysteresis) for sign in (1, -1))
+    return next(filter(_regular, (down, up) if down_ms < 0.7 * up_ms else (up, down)), nothing)
+
+
+def _detrended(values: Floats) -> Floats:
+    """What is left after the best parabola. On an even grid its three terms are orthogonal."""
+    line = np.linspace(-1, 1, len(values))
+    bow = line * line
+    bow -= bow.mean()
+    rest: Floats = values - values.mean()
+    for term in (line, bow):
+        rest = rest - term * (rest * term).sum() / (term * term).sum()
+    return rest
+
+
+def _repeat_lag(wave: Floats) -> int | None:
+    """After how many samples the wave repeats itself, if it does so more than noise could."""
+    count = len(wave)
+    size = 1 << (count + count // LEAST_CYCLES).bit_length()
+    covariance = np.fft.irfft(np.abs(np.fft.rfft(wave, size)) ** 2)[: count // LEAST_CYCLES + 2]
+    if covariance[0] <= 0:
+        return None
+    correlation = covariance / covariance[0] * count / (count - np.arange(len(covariance)))
+    opposite = np.flatnonzero(correlation < -0.1)
+    if not len(opposite):
+        return None
+    later = correlation[opposite[0] :]
+    if later.max() < min(0.85, max(0.5, 4.5 / math.sqrt(count))):
+        return None
+    return int(opposite[0] + np.argmax(later >= 0.8 * later.max()))
+
+
+def _rising(grid: Floats, wave: Floats, hysteresis: float) -> tuple[Floats, float]:
+    """Times of the passages from below −hysteresis to above +hysteresis, and how long one takes."""
+    outside = np.flatnonzero(np.abs(wave) > hysteresis)
+    turns = np.flatnonzero((wave[outside[:-1]] < 0) & (wave[outside[1:]] > 0))
+    below, above = outside[turns], outside[turns + 1]
+    step = grid[1] - grid[0]
+    left = grid[below] + step * (-hysteresis - wave[below]) / (wave[below + 1] - wave[below])
+    arrived = grid[above] - step * (wave[above] - hysteresis) / (wave[above] - wave[above - 1])
+    return np.asarray((left + arrived) / 2, dtype=np.float64), float((arrived - left).sum()) / max(1, len(turns))
+
+
+def _regular(edges: Floats) -> bool:
+    lengths = np.diff(edges)
+    return len(lengths) >= LEAST_CYCLES and bool(lengths.max() < 1.8 * lengths.min())

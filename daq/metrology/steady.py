@@ -1,0 +1,94 @@
+"""When a signal counts as steady. What is unknown is never steady."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from daq.metrology.oscillation import Cycles, recent_cycles
+from daq.metrology.series import Series
+from daq.metrology.stability import BLOCK_MS, DRIFT_WINDOW_MS, block_means, instability
+from daq.metrology.statistics import mean, within
+
+Kind = Literal["drift", "cycles", "relative"]
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """Limits are in the signal's unit. With a `target`, the signal must also be within `band` of it."""
+
+    kind: Kind = "drift"
+    drift: float = 0.1
+    instability: float | None = None
+    amplitude: float | None = None
+    """For `cycles`: how far the cycles' amplitudes may differ. Defaults to `drift`."""
+    percent: float = 0.04
+    window_ms: int = BLOCK_MS
+    target: float | None = None
+    band: float = 0.0
+
+    def near_target(self, value: float) -> bool:
+        return self.target is None or within(abs(value - self.target), self.band)
+
+
+def steady_since(series: Series, end_ms: int, criterion: Criterion, output: Series | None = None) -> int | None:
+    """The start of the window that proves the signal steady at `end_ms`, or None if it is not."""
+    if criterion.kind == "relative":
+        return _by_share(series, end_ms, criterion)
+    cycles = recent_cycles(series, end_ms, output) if criterion.kind == "cycles" else None
+    if cycles is not None:
+        return _by_cycles(series, end_ms, criterion, cycles)
+    return _by_drift(series, end_ms, criterion)
+
+
+def first_steady(series: Series, criterion: Criterion, output: Series | None = None) -> tuple[int, int] | None:
+    """Start and end of the earliest window that proves the signal steady."""
+    for end_ms in series.times_ms.tolist():
+        start_ms = steady_since(series, end_ms, criterion, output)
+        if start_ms is not None:
+            return start_ms, end_ms
+    return None
+
+
+def _by_drift(series: Series, end_ms: int, criterion: Criterion) -> int | None:
+    means = block_means(series, end_ms)
+    if means is None or not within(max(means) - min(means), criterion.drift):
+        return None
+    if criterion.instability is not None:
+        spread = instability(series, end_ms)
+        if spread is None or not within(spread, criterion.instability):
+            return None
+    return end_ms - DRIFT_WINDOW_MS if criterion.near_target(means[-1]) else None
+
+
+def _by_cycles(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles) -> int | None:
+    """Three groups of whole cycles take the place of the three 5-minute blocks."""
+    edges = cycles.edges_ms[np.linspace(0, len(cycles.edges_ms) - 1, 4).round().astype(int)]
+    groups = []
+    for start, end in pairwise(edges):
+        group = series.window(int(start), int(end))
+        if group is None:
+            return None
+        groups.append(group.values)
+    # A last group that ends now shows a creep without waiting for the present cycle to finish.
+    latest = series.between(end_ms - int(edges[-1] - edges[-2]), end_ms).values
+    means = [mean(values) for values in (*groups, latest) if len(values)]
+    swings = [float(np.ptp(values)) / 2 for values in groups]
+    allowed = criterion.drift if criterion.amplitude is None else criterion.amplitude
+    if not (within(max(means) - min(means), criterion.drift) and within(max(swings) - min(swings), allowed)):
+        return None
+    # The cycle in progress must stay inside the others, or an opened door would go unseen.
+    seen, since = np.concatenate(groups), series.between(int(edges[-1]), end_ms).values
+    if len(since) and max(since.max() - seen.max(), seen.min() - since.min()) > criterion.drift + allowed:
+        return None
+    return int(edges[0]) if criterion.near_target(means[-1]) else None
+
+
+def _by_share(series: Series, end_ms: int, criterion: Criterion) -> int | None:
+    window = series.window(end_ms - criterion.window_ms, end_ms)
+    if window is None or len(window) < 2:
+        return None
+    level = mean(window.values)
+    calm = within(float(np.ptp(window.values)), abs(level) * criterion.percent / 100)
+    return end_ms - criterion.window_ms if calm and criterion.near_target(level) else None
