@@ -1,0 +1,104 @@
+"""HP / Agilent 34401A multimeter."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from drivers.base import Driver, Port, Reading, SettingError, Settings, Wiring
+from drivers.errors import InstrumentError, Quality
+from drivers.links.address import Line
+from drivers.scpi import Scpi, parse_reading
+
+
+@dataclass(frozen=True)
+class _Function:
+    command: str
+    reported: str
+    unit: str
+    ranges: tuple[float, ...]
+    fixed_time_s: float | None = None
+    """For the functions that do not integrate over mains cycles."""
+
+
+_FUNCTIONS = {
+    "dc_voltage": _Function("VOLT:DC", "VOLT", "V", (0.1, 1, 10, 100, 1000)),
+    "dc_current": _Function("CURR:DC", "CURR", "A", (0.01, 0.1, 1, 3)),
+    "resistance_4w": _Function("FRES", "FRES", "Ω", (1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8)),
+    "ac_voltage": _Function("VOLT:AC", "VOLT:AC", "V", (0.1, 1, 10, 100, 750), 1.1),
+    "frequency": _Function("FREQ", "FREQ", "Hz", (), 1.1),
+}
+_NPLC = (0.02, 0.2, 1, 10, 100)
+
+
+class MeterInput(Settings):
+    range: float | Literal["auto"] = "auto"
+    nplc: float | None = None
+    high_impedance: bool = False
+
+
+@dataclass(frozen=True)
+class _Setup:
+    function: _Function
+    commands: tuple[str, ...]
+    measuring_s: float
+
+
+class Hp34401a(Driver):
+    InputOptions = MeterInput
+    inputs = _FUNCTIONS
+
+    def __init__(self, wiring: Wiring, options: Settings) -> None:
+        super().__init__(wiring, options)
+        self._scpi = Scpi(wiring.open_link(Line(9600, "7E2")), wiring.timeout())
+        self._on_bus = self._scpi.link.address.is_bus
+        self._setups: dict[str, _Setup] = {}
+        self._present: _Setup | None = None
+
+    def attach(self, channel: str, input_name: str, options: MeterInput) -> Port:
+        function = _FUNCTIONS[input_name]
+        commands = [f"CONF:{function.command}"]
+        if options.range != "auto":
+            if options.range not in function.ranges:
+                ranges = "".join(f", {limit:g}" for limit in function.ranges)
+                raise SettingError("range", f'{input_name} has the ranges "auto"{ranges} ({function.unit})')
+            commands[0] += f" {options.range:g}"
+        # CONF resets the integration time and the input resistance, so these come after it.
+        nplc = 10 if options.nplc is None else options.nplc
+        if function.fixed_time_s is None:
+            if nplc not in _NPLC:
+                raise SettingError("nplc", f"must be one of {', '.join(map(str, _NPLC))}")
+            commands.append(f"{function.command}:NPLC {nplc:g}")
+        elif options.nplc is not None:
+            raise SettingError("nplc", f"has no meaning for {input_name}")
+        if options.high_impedance:
+            if input_name != "dc_voltage":
+                raise SettingError("high_impedance", "is only for dc_voltage")
+            commands.append("INP:IMP:AUTO ON")
+        self._setups[channel] = _Setup(function, tuple(commands), function.fixed_time_s or 2 * nplc / 50)
+        return Port(function.unit)
+
+    async def connect(self) -> str:
+        self._present = None
+        if not self._on_bus:
+            await self._scpi.clear()
+            await self._scpi.send("SYST:REM")
+        identity = await self._scpi.identify("34401A")
+        await self._scpi.send("*CLS")
+        return identity
+
+    async def read(self) -> dict[str, Reading]:
+        return {channel: await self._measure(setup) for channel, setup in self._setups.items()}
+
+    async def _measure(self, setup: _Setup) -> Reading:
+        if setup != self._present:
+            for command in setup.commands:
+                await self._scpi.send(command)
+            await self._scpi.check_errors(setup.commands[0])
+            self._present = setup
+        reading = parse_reading(await self._scpi.ask("READ?", timeout_s=self.wiring.timeout(setup.measuring_s)))
+        await self._scpi.check_errors("READ?")
+        # After a power cut the meter is silent on RS-232, but on GPIB it answers, in DC volts.
+        if self._on_bus and (await self._scpi.ask("FUNC?")).strip('"') != setup.function.reported:
+            raise InstrumentError("the meter has changed its function: it was switched off, or a key was pressed.")
+        if setup.function.unit == "Hz" and reading.value == 0:
+            return Reading(None, Quality.NO_SIGNAL, "there is no signal to count")
+        return reading

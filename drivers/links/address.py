@@ -1,0 +1,87 @@
+"""The `address` key of an instrument."""
+
+import os
+import re
+from dataclasses import dataclass
+from typing import Literal
+from urllib.parse import parse_qsl, urlsplit
+
+from drivers.errors import SettingError
+
+_LOOPBACK = re.compile(r"127(\.\d+){3}|localhost|::1")
+
+
+@dataclass(frozen=True)
+class Line:
+    """Serial settings. `format` is data bits, parity and stop bits."""
+
+    baud: int = 9600
+    format: str = "8N1"
+
+    def __str__(self) -> str:
+        return f"{self.baud} baud {self.format}"
+
+
+@dataclass(frozen=True)
+class Address:
+    kind: Literal["tcp", "serial", "visa"]
+    place: str
+    """Names the port: two instruments with the same place share one link."""
+    endpoint: tuple[str, int] | None = None
+    device: str | None = None
+    line: Line | None = None
+
+    @property
+    def is_bus(self) -> bool:
+        """GPIB and its kin carry whole messages and have their own remote and clear signals."""
+        return self.endpoint is None and self.device is None
+
+    @property
+    def can_be_simulated(self) -> bool:
+        """A simulator listens only on loopback, or on a pty linked from outside /dev."""
+        if self.endpoint is not None:
+            return bool(_LOOPBACK.fullmatch(self.endpoint[0]))
+        if self.device is None or not self.device.startswith("/") or self.device.startswith("/dev/"):
+            return False
+        return not os.path.exists(self.device) or is_pty(self.device)
+
+
+def is_pty(device: str) -> bool:
+    return os.path.realpath(device).startswith("/dev/pts/")
+
+
+def parse_address(text: str, default: Line) -> Address:
+    place, _, query = text.strip().partition("?")
+    scheme = place.partition("://")[0].lower()
+    if scheme == "serial" and (device := place[len("serial://") :]):
+        return Address("serial", device, device=device, line=_line(query, default))
+    if found := re.fullmatch(r"ASRL(.+)::INSTR", place, re.IGNORECASE):
+        return Address("visa", place, device=found[1], line=_line(query, default))
+    if query:
+        raise SettingError("address", f"only a serial port takes settings such as ?{query}")
+    if scheme == "tcp":
+        try:
+            parts = urlsplit(place)
+            if parts.hostname and parts.port:
+                return Address("tcp", f"{parts.hostname}:{parts.port}", (parts.hostname, parts.port))
+        except ValueError:
+            pass
+        raise SettingError("address", f"{text!r} needs a host and a port from 1 to 65535: tcp://host:port")
+    if found := re.fullmatch(r"TCPIP\d*::(.+)::(\d+)::SOCKET", place, re.IGNORECASE):
+        return Address("visa", place, (found[1], int(found[2])))
+    if re.fullmatch(r"(GPIB|USB|TCPIP|VXI)\d*::.+", place, re.IGNORECASE):
+        return Address("visa", place)
+    forms = "serial:///dev/ttyUSB0?baud=9600&format=8N1, tcp://host:port, or a VISA name such as GPIB0::22::INSTR"
+    raise SettingError("address", f"{text!r} is not an address. Use {forms}")
+
+
+def _line(query: str, default: Line) -> Line:
+    given = {key.lower(): value for key, value in parse_qsl(query, keep_blank_values=True)}
+    baud, framing = given.pop("baud", str(default.baud)), given.pop("format", default.format).upper()
+    if given:
+        raise SettingError("address", f"'{next(iter(given))}' is not a port setting. There are baud and format")
+    if not re.fullmatch(r"[1-9][0-9]{1,6}", baud):
+        raise SettingError("address", f"baud={baud} should be a whole number such as 9600")
+    if not re.fullmatch(r"[78][NEO][12]", framing):
+        raise SettingError("address", f"format={framing} should be data bits, parity and stop bits, such as 8N1")
+    return Line(int(baud), framing)

@@ -1,0 +1,50 @@
+"""An RS-232 or RS-485 port."""
+
+import errno
+import termios
+
+import serial
+
+from drivers.links.address import Address, is_pty
+from drivers.links.stream import DescriptorLink
+
+_ADVICE = {
+    errno.ENOENT: "there is no such port. Is the adapter plugged in?",
+    errno.EACCES: "permission denied. Add this user to the group dialout.",
+    errno.EAGAIN: "another program holds the port. Close it.",
+    errno.EBUSY: "another program holds the port. Close it.",
+}
+
+
+def framing_of(address: Address) -> tuple[int, str, int]:
+    """Data bits, parity and stop bits. A pty has no parity and refuses to be given one."""
+    assert address.device is not None and address.line is not None
+    bits, parity, stops = address.line.format[0], address.line.format[1], address.line.format[2]
+    return (8, "N", int(stops)) if is_pty(address.device) else (int(bits), parity, int(stops))
+
+
+class SerialLink(DescriptorLink):
+    _port: serial.Serial
+
+    async def _open(self, timeout_s: float) -> None:
+        assert self.address.line is not None
+        bits, parity, stops = framing_of(self.address)
+        try:
+            # pyserial raises DTR, without which a 34401A does not transmit.
+            self._port = serial.Serial(
+                self.address.device, self.address.line.baud, bits, parity, stops, timeout=0, exclusive=True
+            )
+            self._fd = self._port.fileno()
+            if parity != "N":
+                # pyserial leaves parity unchecked. Checked, a damaged byte reads as NUL, not as another digit.
+                attributes = termios.tcgetattr(self._fd)
+                attributes[0] = (attributes[0] | termios.INPCK) & ~termios.IGNPAR
+                termios.tcsetattr(self._fd, termios.TCSANOW, attributes)
+        except (termios.error, ValueError) as error:
+            raise OSError(f"the port refuses {self.address.line}: {error}") from None
+
+    async def _close(self) -> None:
+        self._port.close()
+
+    def _explain(self, error: OSError) -> str:
+        return _ADVICE.get(error.errno or 0) or f"{super()._explain(error)}. Check the adapter and its cable."

@@ -1,0 +1,1 @@
+"""Modbus devices. Each is described by a TOML profile, not by code."""

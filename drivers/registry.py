@@ -1,0 +1,33 @@
+"""Finds a driver by its name in the bench file, importing only the one asked for."""
+
+from importlib import import_module
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from drivers.base import Driver
+
+ENTRY_POINT_GROUP = "thermodaq.drivers"
+PROFILES = Path(__file__).parent / "modbus" / "profiles"
+
+_MODBUS = "drivers.modbus.driver:ModbusDevice"
+_BUILT_IN = {
+    "hp34401a": "drivers.hp34401a:Hp34401a",
+    "manual": "drivers.manual:Manual",
+    "metis": "drivers.metis:Metis",
+    **{profile.stem: _MODBUS for profile in PROFILES.glob("*.toml")},
+}
+
+
+def driver_names() -> list[str]:
+    return sorted({*_BUILT_IN, *entry_points(group=ENTRY_POINT_GROUP).names})
+
+
+def driver_class(name: str) -> type[Driver] | None:
+    found: type[Driver] | None = None
+    if name in _BUILT_IN:
+        module, _, attribute = _BUILT_IN[name].partition(":")
+        found = getattr(import_module(module), attribute)
+    else:
+        for entry in entry_points(group=ENTRY_POINT_GROUP, name=name):
+            found = entry.load()
+    return found

@@ -1,0 +1,54 @@
+"""What SCPI instruments share: identity, the error queue and the form of a reading."""
+
+import asyncio
+import re
+
+from drivers.base import Reading
+from drivers.errors import BadReply, InstrumentError, Quality, WrongIdentity
+from drivers.lines import Lines
+from drivers.links.link import Link
+
+_IDENTITY = re.compile(r"[A-Za-z][^,]*,[^,]+,[^,]*,.*")
+_ERROR = re.compile(r'([+-]?\d+),\s*".*"')
+_READING = re.compile(r"[+-]\d\.\d{8}E[+-]\d\d")
+_OVERLOAD = re.compile(r"[+-]?9\.90*E\+37")
+_QUEUE_DEPTH = 20
+
+
+class Scpi(Lines):
+    def __init__(self, link: Link, timeout_s: float) -> None:
+        super().__init__(link, timeout_s, b"\n", b"\n")
+
+    async def clear(self) -> None:
+        """Device clear on RS-232: stops a measurement and empties both buffers."""
+        await self.send("\x03")
+        await asyncio.sleep(0.02)  # the manuals give no figure for this pause
+
+    async def identify(self, *models: str) -> str:
+        identity = await self.ask("*IDN?", _IDENTITY.fullmatch)
+        if identity.split(",")[1].strip() not in models:
+            raise WrongIdentity(f"'{identity}' answers here, not a {models[0]}. Have two cables been swapped?")
+        return identity
+
+    async def check_errors(self, after: str) -> None:
+        """Empties the error queue, and raises what was in it."""
+        errors = []
+        for _ in range(_QUEUE_DEPTH + 1):
+            reply = await self.ask("SYST:ERR?")
+            found = _ERROR.fullmatch(reply)
+            if found is None:
+                raise BadReply(f"{reply!r} came in place of the error queue.")
+            if int(found[1]) == 0:
+                break
+            errors.append(reply)
+        if errors:
+            raise InstrumentError(f"after {after} the instrument reports {'; '.join(errors)}.")
+
+
+def parse_reading(text: str) -> Reading:
+    """There is no checksum, so only the exact form will do: a lost character must not pass for a number."""
+    if _OVERLOAD.fullmatch(text):
+        return Reading(None, Quality.OVERLOAD, "overload: the signal is above the range, or a lead is open")
+    if not _READING.fullmatch(text) or abs(float(text)) > 1e10:
+        raise BadReply(f"{text!r} is not a reading. Check the cable and the framing.")
+    return Reading(float(text))

@@ -1,0 +1,1 @@
+"""Simulators: physics in `scenes`, wire protocols in `devices`. Nothing here imports daq or drivers."""

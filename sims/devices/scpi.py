@@ -1,0 +1,86 @@
+"""The grammar and the error queue of a SCPI instrument."""
+
+import re
+from abc import abstractmethod
+
+from sims.device import Hookup, LineDevice
+
+_VOWELS = "AEIOU"
+
+
+class ScpiError(Exception):
+    """Goes into the error queue."""
+
+    def __init__(self, code: int, text: str) -> None:
+        super().__init__(f'{code:+d},"{text}"')
+
+
+def number(argument: str) -> float:
+    try:
+        return float(argument)
+    except ValueError:
+        raise ScpiError(-224, "Illegal parameter value") from None
+
+
+def _short(keyword: str) -> str:
+    """VOLTAGE is VOLT and ERROR is ERR: four letters, or three if the fourth is a vowel."""
+    found = re.fullmatch(r"([A-Z]{5,})(\??)", keyword)
+    return keyword if found is None else found[1][: 3 if found[1][3] in _VOWELS else 4] + found[2]
+
+
+class ScpiDevice(LineDevice):
+    identity: str
+    queue_depth = 20
+
+    def __init__(self, hookup: Hookup) -> None:
+        super().__init__(hookup)
+        self.errors: list[str] = []
+        self.reset()
+
+    def receive(self, data: bytes) -> bytes:
+        if b"\x03" in data:  # device clear
+            self.pending, data = b"", data.rpartition(b"\x03")[2]
+        return super().receive(data)
+
+    def power_cycle(self) -> None:
+        super().power_cycle()
+        self.errors = []
+        self.reset()
+
+    def answer(self, line: str) -> str | None:
+        replies = []
+        for command in filter(str.strip, line.upper().split(";")):
+            header, _, argument = command.strip().lstrip(":").partition(" ")
+            header = ":".join(map(_short, header.split(":"))).removeprefix("SENS:")
+            try:
+                replies.append(self._common(header, argument.strip()))
+            except ScpiError as error:
+                if len(self.errors) < self.queue_depth:
+                    self.errors.append(str(error))
+                else:
+                    self.errors[-1] = '-350,"Too many errors"'
+        return ";".join(filter(None, replies)) or None
+
+    @abstractmethod
+    def reset(self) -> None:
+        """The state after `*RST`."""
+
+    @abstractmethod
+    def execute(self, header: str, argument: str) -> str | None:
+        """Headers come in their short form."""
+
+    def _common(self, header: str, argument: str) -> str | None:
+        match header:
+            case "*IDN?":
+                return self.identity
+            case "*OPC?":
+                return "1"
+            case "SYST:ERR?":
+                return self.errors.pop(0) if self.errors else '+0,"No error"'
+            case "*CLS":
+                self.errors = []
+            case "*RST":
+                self.reset()
+            case _:
+                return self.execute(header, argument)
+        return None
