@@ -1,0 +1,1 @@
+"""Sampling on a grid, looking after instruments, and the only way to move an output."""

@@ -1,0 +1,37 @@
+"""Where the daemon says what happened: to the store, the log and whoever follows."""
+
+import asyncio
+import logging
+from collections import deque
+from typing import Any
+
+from daq.bench.clock import Clock, Pulse
+from daq.store.events import Event, Level
+from daq.store.store import Store
+
+log = logging.getLogger("daq")
+
+_LOG_LEVELS = {"info": logging.INFO, "warning": logging.WARNING, "alarm": logging.ERROR}
+
+
+class Events:
+    def __init__(self, clock: Clock, store: Store, simulated: bool) -> None:
+        self.simulated = simulated
+        self.run: int | None = None
+        """The run in progress, which each event is filed under."""
+        self.recent: deque[Event] = deque(maxlen=20)
+        self.stored = Pulse()
+        self._clock = clock
+        self._store = store
+
+    def emit(self, kind: str, message: str, level: Level = "info", who: str | None = None, **data: Any) -> None:
+        event = Event(self._clock.now_ms(), kind, level, message, self.simulated, self.run, who, data)
+        log.log(_LOG_LEVELS[level], "%s%s", "[SIMULATION] " * self.simulated, message)
+        self.recent.append(event)
+        self._store.write(self._store.events.add, event).add_done_callback(self._written)
+
+    def _written(self, write: asyncio.Future[None]) -> None:
+        if error := write.exception():
+            log.error("An event could not be stored: %s", error)
+        else:
+            self.stored.fire()

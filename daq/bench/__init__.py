@@ -1,0 +1,1 @@
+"""What the user writes down about a bench, and the clock that it runs on."""

@@ -1,0 +1,162 @@
+"""From what an instrument reads to what its channel means: sensor, unit, then certificate correction."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from pydantic import Field
+
+from daq.bench.model import ChannelTable
+from daq.bench.schema import BadKey, Number, Pair, Positive, Span, Table, fold_keys, validate
+from daq.bench.units import CELSIUS, canonical, factor
+from daq.bench.values import parse_number
+from daq.errors import nearest
+from daq.metrology.characteristic import OutOfRange
+from daq.metrology.rtd import Rtd, standard_rtd
+from daq.metrology.thermocouple import standard_thermocouple
+
+Curve = Callable[[float, float], float]
+"""Takes a value and the cold junction's temperature."""
+
+
+@dataclass(frozen=True)
+class Conversion:
+    unit: str
+    raw_unit: str | None = None
+    """None when the reading is stored as it is."""
+    forward: Curve = lambda raw, _: raw
+    backward: Curve = lambda value, _: value
+    cold_junction: float | str = 0.0
+    """A temperature, or the channel that measures it."""
+    correction: tuple[tuple[float, ...], tuple[float, ...]] | None = None
+
+    def apply(self, raw: float, cold_junction: float = 0.0) -> float:
+        value = self.forward(raw, cold_junction)
+        if self.correction is None:
+            return value
+        readings, additions = self.correction
+        if not readings[0] <= value <= readings[-1]:
+            raise OutOfRange(f"{value:g} is outside the correction table's {readings[0]:g} to {readings[-1]:g}")
+        return value + float(np.interp(value, readings, additions))
+
+
+class _Individual(Table):
+    r0: Positive
+    a: Number = Field(ge=3.5e-3, le=4.2e-3)
+    b: Number = Field(ge=-1e-6, le=0)
+    c: Number = Field(default=0.0, ge=-1e-10, le=1e-10)
+    range: Span = (-200.0, 850.0)
+
+
+class _Linear(Table):
+    signal: Span = Field(alias="from")
+    to: Pair
+
+
+class _Shunt(Table):
+    ohms: Positive
+
+
+def conversion_for(channel: ChannelTable, reading_unit: str | None, origin: object, key: str) -> Conversion:
+    """`reading_unit` is None for an instrument that does not say; then the channel's `unit` stands for it."""
+    wanted = None if channel.unit is None else canonical(channel.unit)
+    raw_unit = wanted if reading_unit is None else reading_unit
+    if raw_unit is None:
+        raise BadKey("unit", 'is missing: this instrument does not say what it measures. Add unit = "°C" or the like')
+    result = _sensor(channel, raw_unit, wanted, origin, f"{key}.sensor")
+    if reading_unit is not None and wanted is not None and wanted != result.unit:
+        scale = factor(result.unit, wanted)
+        if scale is None:
+            raise BadKey("unit", f"this channel gives {result.unit}, which cannot be shown in {wanted}")
+        result = _scaled(result, scale, wanted, raw_unit)
+    if channel.correction is not None:
+        rows = sorted(channel.correction)
+        if len(rows) < 2 or any(low[0] == high[0] for low, high in pairwise(rows)):
+            raise BadKey("correction", "give at least two rows [reading, correction], each at its own reading")
+        readings, additions = zip(*rows, strict=True)
+        result = replace(result, raw_unit=raw_unit, correction=(readings, additions))
+    return result
+
+
+def _scaled(inner: Conversion, scale: float, unit: str, raw_unit: str) -> Conversion:
+    return replace(
+        inner,
+        unit=unit,
+        raw_unit=raw_unit,
+        forward=lambda raw, cold: inner.forward(raw, cold) * scale,
+        backward=lambda value, cold: inner.backward(value / scale, cold),
+    )
+
+
+def _sensor(channel: ChannelTable, raw_unit: str, wanted: str | None, origin: object, key: str) -> Conversion:
+    sensor = channel.sensor
+    if isinstance(sensor, str) and (couple := standard_thermocouple(sensor)):
+        to_mv = _signal_factor(raw_unit, "mV", "a thermocouple")
+        return Conversion(
+            CELSIUS,
+            raw_unit,
+            lambda raw, cold: couple.temperature(raw * to_mv, cold),
+            lambda value, cold: couple.emf_mv(value, cold) / to_mv,
+            _cold_junction(channel.cold_junction),
+        )
+    if channel.cold_junction is not None:
+        raise BadKey("cold_junction", 'is only for a thermocouple, as in sensor = "K"')
+    if sensor is None:
+        return Conversion(raw_unit)
+    if isinstance(sensor, str) and (rtd := standard_rtd(sensor)):
+        return _resistance_thermometer(rtd, raw_unit)
+    if not isinstance(sensor, dict):
+        known = "Pt100, 100П, 50М, 50М426, 100Н (any R₀), or a thermocouple B, E, J, K, L, N, R, S, T"
+        raise BadKey("sensor", f"{sensor!r} is not known. Use {known}")
+
+    table = fold_keys(sensor)
+    kind = str(table.pop("type", "")).lower()
+    if kind == "platinum":
+        own = validate(_Individual, table, origin, key)
+        return _resistance_thermometer(Rtd("platinum", own.a, own.b, own.c, *own.range, own.r0), raw_unit)
+    if kind == "shunt":
+        gain = _signal_factor(raw_unit, "V", "a shunt") / validate(_Shunt, table, origin, key).ohms
+        return _scaled(Conversion(raw_unit), gain, "A", raw_unit)
+    if kind == "linear":
+        unit = table.pop("unit", wanted)
+        if not isinstance(unit, str):
+            raise BadKey("sensor.unit", "is missing: say what unit the values in `to` have")
+        line = validate(_Linear, table, origin, key)
+        (x0, x1), (y0, y1) = line.signal, line.to
+        if y0 == y1:
+            raise BadKey("sensor.to", "the two values must differ")
+        slope = (y1 - y0) / (x1 - x0)
+        return Conversion(
+            canonical(unit),
+            raw_unit,
+            lambda raw, _: y0 + (raw - x0) * slope,
+            lambda y, _: x0 + (y - y0) / slope,
+        )
+    raise BadKey("sensor.type", f"{kind!r} is not known. {nearest(kind, ('platinum', 'shunt', 'linear'))}")
+
+
+def _resistance_thermometer(rtd: Rtd, raw_unit: str) -> Conversion:
+    to_ohms = _signal_factor(raw_unit, "Ω", "a resistance thermometer")
+    return Conversion(
+        CELSIUS,
+        raw_unit,
+        lambda raw, _: rtd.temperature(raw * to_ohms),
+        lambda t, _: rtd.resistance(t) / to_ohms,
+    )
+
+
+def _signal_factor(raw_unit: str, needed: str, what: str) -> float:
+    scale = factor(raw_unit, needed)
+    if scale is None:
+        raise BadKey("sensor", f"{what} needs an input in {needed}, and this one reads {raw_unit}")
+    return scale
+
+
+def _cold_junction(given: object) -> float | str:
+    if given is None:
+        raise BadKey("cold_junction", "is missing. Give its temperature (0 for an ice bath) or a channel's name")
+    try:
+        return parse_number(given)
+    except ValueError:
+        return str(given)

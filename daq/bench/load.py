@@ -1,0 +1,159 @@
+"""Turns a bench file into drivers and channels, checking all of it and touching no instrument."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel
+
+from daq.bench.conversion import Conversion, conversion_for
+from daq.bench.home import Home, read_bench_text
+from daq.bench.model import BenchFile, ChannelTable, InstrumentTable
+from daq.bench.schema import BadKey, Table, keys_of, problem, refuse_unknown, validate
+from daq.bench.text import parse_toml
+from daq.bench.units import CELSIUS
+from daq.errors import nearest
+from daq.metrology.steady import Criterion
+from drivers.base import Driver, Port, SettingError, Wiring
+from drivers.links import Links
+from drivers.registry import driver_class, driver_names
+
+M = TypeVar("M", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    table: ChannelTable
+    port: Port
+    conversion: Conversion
+
+    @property
+    def unit(self) -> str:
+        return self.conversion.unit
+
+    @property
+    def criterion(self) -> Criterion:
+        """Without a `steady` table the defaults only light the indicator; a program brings its own limits."""
+        if self.table.steady is not None:
+            return self.table.steady.as_criterion()
+        return Criterion("drift" if self.unit == CELSIUS else "relative")
+
+    def refusal(self, value: float) -> str | None:
+        """Why this value may not be written to the channel, if it may not."""
+        if not self.port.writable:
+            return f"channel '{self.name}' is an input and cannot be set"
+        if self.table.limits is None:
+            return f"channel '{self.name}' has no limits. Give it limits = [lowest, highest] in the bench file"
+        low, high = self.table.limits
+        if not low <= value <= high:
+            return f"{value:g} is outside the limits of channel '{self.name}', {low:g} to {high:g} {self.unit}"
+        return None
+
+
+@dataclass(frozen=True)
+class Bench:
+    path: Path
+    text: str
+    file: BenchFile
+    drivers: dict[str, Driver]
+    channels: dict[str, Channel]
+    links: Links
+
+    @property
+    def home(self) -> Home:
+        return Home.at(self.path, self.file.data_dir)
+
+    def beside(self, name: str) -> Path:
+        """A file that the bench file names."""
+        return self.path.resolve().parent / Path(name).expanduser()
+
+    def with_tables(self, **tables: object) -> "Bench":
+        return replace(self, file=self.file.model_copy(update=tables))
+
+
+def load_bench(path: Path) -> Bench:
+    return parse_bench(read_bench_text(path), path)
+
+
+def parse_bench(text: str, path: Path) -> Bench:
+    file = validate(BenchFile, parse_toml(text, path), path)
+    links = Links()
+    drivers: dict[str, Driver] = {}
+    for name, instrument in file.instruments.items():
+        with _blaming(path, f"instruments.{name}"):
+            drivers[name] = _driver(instrument, links, path, f"instruments.{name}")
+    channels: dict[str, Channel] = {}
+    for name, table in file.channels.items():
+        with _blaming(path, f"channels.{name}"):
+            channels[name] = _channel(name, table, drivers, path)
+    if not channels:
+        raise problem(path, "channels", "is empty. Add at least one [channels.NAME] table")
+    for channel in channels.values():
+        with _blaming(path, f"channels.{channel.name}"):
+            _check_references(channel, channels)
+    if file.simulation and file.simulation.speed != 1:
+        for name, driver in drivers.items():
+            if driver.wiring.link and not driver.wiring.link.address.can_be_simulated:
+                cause = f"would hurry the real instrument '{name}'. Remove [simulation] from a real bench"
+                raise problem(path, "simulation.speed", cause)
+    return Bench(path, text, file, drivers, channels, links)
+
+
+@contextmanager
+def _blaming(path: Path, table: str) -> Iterator[None]:
+    try:
+        yield
+    except (BadKey, SettingError) as error:
+        raise problem(path, f"{table}.{error.key}", error) from None
+
+
+def _options(model: type[M], table: Table, path: Path, key: str) -> M:
+    extra = table.model_extra or {}
+    refuse_unknown(extra, keys_of(model) + keys_of(type(table)))
+    return validate(model, extra, path, key)
+
+
+def _driver(table: InstrumentTable, links: Links, path: Path, key: str) -> Driver:
+    cls = driver_class(table.driver)
+    if cls is None:
+        raise BadKey("driver", f"there is no driver '{table.driver}'. {nearest(table.driver, driver_names())}")
+    options = _options(cls.Options, table, path, key)
+    return cls(Wiring(table.driver, table.address, table.timeout, links, path.resolve().parent), options)
+
+
+def _channel(name: str, table: ChannelTable, drivers: dict[str, Driver], path: Path) -> Channel:
+    driver = drivers.get(table.instrument)
+    if driver is None:
+        cause = f"there is no instrument '{table.instrument}'. {nearest(table.instrument, drivers)}"
+        raise BadKey("instrument", cause)
+    options = _options(driver.InputOptions, table, path, f"channels.{name}")
+    if driver.inputs and table.input not in driver.inputs:
+        given = f"has no input '{table.input}'" if "input" in table.model_fields_set else "needs an input"
+        raise BadKey("input", f"{driver.wiring.driver} {given}. {nearest(table.input, driver.inputs)}")
+    port = driver.attach(name, table.input, options)
+    if table.limits is not None and not port.writable:
+        raise BadKey("limits", f"are for an output, and '{table.input}' cannot be set")
+    return Channel(name, table, port, conversion_for(table, port.unit, path, f"channels.{name}"))
+
+
+def _check_references(channel: Channel, channels: dict[str, Channel]) -> None:
+    references = (
+        ("cold_junction", channel.conversion.cold_junction, CELSIUS),
+        ("cycles_from", channel.table.cycles_from, None),
+        ("readback", channel.table.readback, channel.unit),
+    )
+    for key, name, unit in references:
+        if not isinstance(name, str):
+            continue
+        other = channels.get(name)
+        if other is None:
+            raise BadKey(key, f"there is no channel '{name}'. {nearest(name, channels)}")
+        if other is channel or other.port.by_hand:
+            raise BadKey(key, f"must name another channel, one that an instrument reads; '{name}' is not")
+        if unit is not None and other.unit != unit:
+            raise BadKey(key, f"channel '{name}' is in {other.unit}, and {unit} is needed")
+        if key == "cold_junction" and isinstance(other.conversion.cold_junction, str):
+            raise BadKey(key, f"channel '{name}' itself depends on a measured cold junction")

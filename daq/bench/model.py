@@ -1,0 +1,151 @@
+"""The tables of a bench file."""
+
+import re
+from typing import Annotated, Any, Self
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
+
+from daq.bench.schema import AnyCase, BadKey, Cadence, Number, Pair, Positive, Seconds, Span, Table, Word
+from daq.bench.values import to_ms
+from daq.metrology.steady import Criterion, Kind
+
+
+def _usable_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.\- ]*", name) or name != name.strip():
+        raise ValueError(f"the name {name!r} goes into MQTT topics: use only letters, digits, spaces, _ . and -")
+    return name
+
+
+Name = Annotated[str, AfterValidator(_usable_name)]
+
+
+class Steady(Table):
+    """When a channel counts as steady."""
+
+    criterion: Annotated[Kind, AnyCase] = "drift"
+    drift: Positive | None = None
+    instability: Positive | None = None
+    amplitude: Positive | None = None
+    percent: Positive | None = None
+    window: Seconds = 300.0
+
+    @model_validator(mode="after")
+    def _fits_criterion(self) -> Self:
+        usable = {
+            "drift": "drift instability",
+            "cycles": "drift instability amplitude",
+            "relative": "percent window",
+        }
+        keys = usable[self.criterion].split()
+        for key in sorted(self.model_fields_set - {"criterion", *keys}):
+            raise BadKey(key, f"has no meaning for the criterion '{self.criterion}'")
+        if getattr(self, keys[0]) is None:
+            raise BadKey(keys[0], f"is missing: the criterion '{self.criterion}' needs this limit")
+        return self
+
+    def as_criterion(self) -> Criterion:
+        return Criterion(
+            self.criterion,
+            self.drift or 0.0,
+            self.instability,
+            self.amplitude,
+            self.percent or 0.0,
+            to_ms(self.window),
+        )
+
+
+class InstrumentTable(Table):
+    """Keys that are not listed here belong to the driver."""
+
+    model_config = ConfigDict(extra="allow")
+
+    driver: Word
+    address: str | None = None
+    timeout: Seconds | None = None
+    identity: str | None = None
+
+
+class ChannelTable(Table):
+    """Keys that are not listed here belong to the driver."""
+
+    model_config = ConfigDict(extra="allow")
+
+    instrument: str
+    input: Word = "value"
+    unit: str | None = None
+    sensor: Any = None
+    cold_junction: Any = None
+    correction: list[Pair] | None = None
+    steady: Steady | None = None
+    time_constant: Seconds | None = None
+    cycles_from: str | None = None
+    limits: Span | None = None
+    safe: Number | None = None
+    rate_per_min: Positive | None = None
+    readback: str | None = None
+    readback_tolerance: Positive | None = None
+
+    @model_validator(mode="after")
+    def _output_keys_agree(self) -> Self:
+        for key in ("safe", "rate_per_min", "readback"):
+            if getattr(self, key) is not None and self.limits is None:
+                raise BadKey(key, "is for an output, and an output needs limits = [lowest, highest]")
+        if self.limits and self.safe is not None and not self.limits[0] <= self.safe <= self.limits[1]:
+            raise BadKey("safe", f"{self.safe:g} is outside the channel's limits")
+        if self.limits and (self.sensor is not None or self.correction):
+            raise BadKey("limits", "an output takes no sensor or correction: it is set in the instrument's unit")
+        if (self.readback is None) != (self.readback_tolerance is None):
+            raise BadKey("readback_tolerance", "readback and readback_tolerance go together")
+        return self
+
+
+class Mqtt(Table):
+    url: str
+    user: str | None = None
+    password_file: str | None = None
+    ca_file: str | None = None
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        try:
+            parts = urlsplit(self.url)
+            usable = parts.scheme in ("mqtt", "mqtts") and parts.hostname and parts.port != 0
+        except ValueError:
+            usable = False
+        if not usable:
+            raise BadKey("url", f"{self.url!r} should read mqtt://host:1883, or mqtts://host:8883 for TLS")
+        if parts.username is not None:
+            raise BadKey("url", "every run stores a copy of this file, so give user and password_file instead")
+        if self.ca_file and parts.scheme != "mqtts":
+            raise BadKey("ca_file", "has no effect unless the url starts with mqtts://")
+        if self.password_file and not self.user:
+            raise BadKey("user", "is missing: a password needs a user")
+        return self
+
+
+class Web(Table):
+    listen: str = "127.0.0.1:8750"
+    token_file: str | None = None
+
+
+class Simulation(Table):
+    """The world behind `daq sim`. A bench with this table never yields a real result."""
+
+    scene: Word = "blackbody"
+    seed: int = 1
+    speed: Annotated[Number, Field(ge=1)] = 1.0
+    operator: bool = False
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    wiring: dict[str, str] = Field(default_factory=dict)
+
+
+class BenchFile(Table):
+    name: Name
+    cadence: Cadence = 10.0
+    data_dir: str = "data"
+    mqtt: Mqtt | None = None
+    web: Web | None = None
+    simulation: Simulation | None = None
+    instruments: dict[Name, InstrumentTable]
+    channels: dict[Name, ChannelTable]

@@ -1,0 +1,1 @@
+"""The SQLite database: its schema, its migrations, the one writer and the queries."""

@@ -1,0 +1,71 @@
+"""Opens the database file, durable and at the present schema."""
+
+import json
+import sqlite3
+from functools import partial
+from pathlib import Path
+
+from sqlalchemy import URL, Engine, create_engine, event, inspect
+from sqlalchemy.exc import DBAPIError
+
+from daq.errors import BenchError
+
+_MIGRATIONS = Path(__file__).parent / "migrations"
+
+
+def revisions() -> list[str]:
+    """Oldest first. The file of revision 0001 is named r0001_….py."""
+    return sorted(path.name[1:5] for path in (_MIGRATIONS / "versions").glob("r[0-9]*.py"))
+
+
+def open_database(path: Path) -> Engine:
+    engine = create_engine(
+        URL.create("sqlite", database=str(path)),
+        connect_args={"check_same_thread": False},
+        json_serializer=partial(json.dumps, ensure_ascii=False, allow_nan=False),
+    )
+    event.listen(engine, "connect", _configure)
+    try:
+        found = _revision(engine, path)
+        if found != revisions()[-1]:
+            _migrate(engine)
+        with engine.connect() as connection:
+            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+    except DBAPIError as error:
+        engine.dispose()
+        raise BenchError(f"{path}: the database cannot be opened: {error.orig}.") from None
+    except BenchError:
+        engine.dispose()
+        raise
+    return engine
+
+
+def _configure(connection: sqlite3.Connection, _: object) -> None:
+    connection.execute("PRAGMA synchronous = FULL")
+    connection.execute("PRAGMA foreign_keys = ON")
+
+
+def _revision(engine: Engine, path: Path) -> str | None:
+    tables = inspect(engine).get_table_names()
+    if not tables:
+        return None
+    if "alembic_version" not in tables:
+        raise BenchError(f"{path}: this is some other program's database. Choose another data_dir.")
+    with engine.connect() as connection:
+        found = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
+    if found not in revisions():
+        raise BenchError(f"{path}: a newer thermodaq wrote this database (format {found}). Upgrade to open it.")
+    return found
+
+
+def _migrate(engine: Engine) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+    with engine.begin() as connection:
+        # sqlite3 opens no transaction for DDL, and half a schema would be left by a power cut.
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+        config.attributes["connection"] = connection
+        command.upgrade(config, "head")

@@ -1,0 +1,50 @@
+"""Writing and reading events: what happened, when, and who did it."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from sqlalchemy import Engine, func, insert, select
+
+from daq.bench.values import iso_time
+from daq.store import schema
+
+Level = Literal["info", "warning", "alarm"]
+
+
+@dataclass(frozen=True)
+class Event:
+    time: int
+    kind: str
+    level: Level
+    message: str
+    simulated: bool
+    run: int | None = None
+    who: str | None = None
+    data: dict[str, Any] = field(default_factory=dict)
+    id: int | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self) | {"time": iso_time(self.time)}
+
+
+class EventLog:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+
+    def add(self, event: Event) -> None:
+        with self._engine.begin() as connection:
+            connection.execute(insert(schema.events), asdict(event))
+
+    def read(self, after_id: int = 0, run: int | None = None, limit: int | None = None) -> list[Event]:
+        table = schema.events.c
+        query = select(schema.events).where(table.id > after_id).order_by(table.id).limit(limit)
+        with self._engine.connect() as connection:
+            rows = connection.execute(query if run is None else query.where(table.run == run))
+            return [Event(**row._asdict()) for row in rows]
+
+    def last(self) -> tuple[int, int]:
+        """The id and the time of the newest event; zeros if there is none."""
+        table = schema.events.c
+        with self._engine.connect() as connection:
+            number, time = (connection.scalar(select(func.max(column))) for column in (table.id, table.time))
+        return number or 0, time or 0

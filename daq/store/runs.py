@@ -1,0 +1,127 @@
+"""Writing and reading runs, their step journals, the operator's answers and the results."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from sqlalchemy import Engine, Executable, Table, insert, select, update
+
+from daq.errors import InputError
+from daq.store import schema
+
+RunStatus = Literal["running", "paused", "finished", "stopped", "aborted"]
+StepStatus = Literal["started", "done", "cut"]
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    procedure: str
+    simulated: bool
+    started: int
+    who: str
+    software: str
+    bench: str
+    """The bench file's text; `program` is the program file's."""
+    program: str
+    program_name: str
+    channels: dict[str, int]
+    instruments: dict[str, str | None]
+    """What each instrument said it was."""
+    origin: str = "bench"
+    status: RunStatus = "running"
+    reason: str | None = None
+    ended: int | None = None
+    id: int = 0
+
+
+@dataclass(frozen=True)
+class Step:
+    """One attempt at a step. An attempt that was cut stays on record, with the reason in its result."""
+
+    run: int
+    key: str
+    attempt: int
+    kind: str
+    status: StepStatus
+    started: int
+    ended: int | None
+    result: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Answer:
+    run: int
+    key: str
+    time: int
+    who: str
+    question: str
+    typed: str
+    value: bool | float | str
+
+
+class RunLog:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+
+    def start(self, run: StoredRun) -> int:
+        with self._engine.begin() as connection:
+            statement = insert(schema.runs).values(asdict(run) | {"id": None}).returning(schema.runs.c.id)
+            return int(connection.execute(statement).scalar_one())
+
+    def set_status(self, run: int, status: RunStatus) -> None:
+        self._write(update(schema.runs).filter_by(id=run).values(status=status))
+
+    def finish(self, run: StoredRun, result: dict[str, Any]) -> None:
+        """The end of the run and its result are stored together or not at all."""
+        self._write(
+            update(schema.runs).filter_by(id=run.id).values(status=run.status, reason=run.reason, ended=run.ended),
+            insert(schema.results).values(run=run.id, verdict=result["verdict"], document=result),
+        )
+
+    def begin_step(self, step: Step) -> None:
+        self._write(insert(schema.steps).values(asdict(step)))
+
+    def end_step(self, step: Step) -> None:
+        this = update(schema.steps).filter_by(run=step.run, key=step.key, attempt=step.attempt)
+        self._write(this.values(status=step.status, ended=step.ended, result=step.result))
+
+    def add_answer(self, answer: Answer) -> None:
+        row = asdict(answer)
+        self._write(insert(schema.answers).values(meaning={"value": row.pop("value")}, **row))
+
+    def all(self) -> list[StoredRun]:
+        return [StoredRun(**row) for row in self._read(select(schema.runs).order_by(schema.runs.c.id))]
+
+    def find(self, which: str | int) -> StoredRun:
+        """`which` is an id or "last"."""
+        query = select(schema.runs).order_by(schema.runs.c.id.desc()).limit(1)
+        text = str(which).strip().lower()
+        if text != "last":
+            if not (text.isdecimal() and len(text) < 18):
+                raise InputError(f"'{which}' does not name a run. Give its number, or 'last'.")
+            query = query.filter_by(id=int(text))
+        for row in self._read(query):
+            return StoredRun(**row)
+        raise InputError("No run is stored yet." if text == "last" else f"There is no run {which}. See `daq runs`.")
+
+    def steps(self, run: int) -> list[Step]:
+        return [Step(**row) for row in self._rows_of(schema.steps, run)]
+
+    def answers(self, run: int) -> list[Answer]:
+        return [Answer(value=row.pop("meaning")["value"], **row) for row in self._rows_of(schema.answers, run)]
+
+    def result(self, run: int) -> dict[str, Any] | None:
+        rows = self._read(select(schema.results).filter_by(run=run))
+        return rows[0]["document"] if rows else None
+
+    def _rows_of(self, table: Table, run: int) -> list[dict[str, Any]]:
+        columns = [column for column in table.c if column.name != "id"]
+        return self._read(select(*columns).where(table.c.run == run).order_by(table.c.id))
+
+    def _read(self, query: Executable) -> list[dict[str, Any]]:
+        with self._engine.connect() as connection:
+            return [row._asdict() for row in connection.execute(query)]
+
+    def _write(self, *statements: Executable) -> None:
+        with self._engine.begin() as connection:
+            for statement in statements:
+                connection.execute(statement)

@@ -1,0 +1,110 @@
+"""Writing and reading samples."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from typing import NamedTuple
+
+import numpy as np
+from sqlalchemy import Engine, func, select
+from sqlalchemy.dialects.sqlite import insert
+
+from daq.metrology.series import Series
+from daq.store import schema
+
+GOOD = "good"
+BENCH = "bench"
+END_OF_TIME_MS = 2**62
+
+# The hot paths pass plain tuples to the driver: binding by name costs more than the commit does.
+_INSERT_SAMPLE = "INSERT INTO samples (time, channel, value, quality, raw) VALUES (?, ?, ?, ?, ?)"
+_INSERT_TICK = "INSERT INTO ticks (time, cadence_ms) VALUES (?, ?)"
+_SELECT_GOOD = (
+    "SELECT time, value FROM samples WHERE time > ? AND time <= ? AND channel = ? AND quality = 0 ORDER BY time"
+)
+
+
+@dataclass(frozen=True)
+class StoredChannel:
+    """A name with one meaning. If its unit changes, or it becomes simulated, it is another channel."""
+
+    name: str
+    unit: str
+    raw_unit: str = ""
+    simulated: bool = False
+    source: str = BENCH
+
+
+class Sample(NamedTuple):
+    time_ms: int
+    channel_id: int
+    value: float | None
+    quality: str
+    raw: float | None
+
+
+class SampleLog:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._quality_ids = {GOOD: 0}
+
+    def register(self, channels: Iterable[StoredChannel]) -> dict[str, int]:
+        """The id of each channel by name, adding those that are new."""
+        wanted = list(channels)
+        with self._engine.begin() as connection:
+            connection.execute(insert(schema.channels).on_conflict_do_nothing(), [asdict(one) for one in wanted])
+        ids = {channel: number for number, channel in self.channels().items()}
+        return {channel.name: ids[channel] for channel in wanted}
+
+    def channels(self) -> dict[int, StoredChannel]:
+        with self._engine.connect() as connection:
+            return {row[0]: StoredChannel(*row[1:]) for row in connection.execute(select(schema.channels))}
+
+    def add(self, samples: Sequence[Sample], ticks: Sequence[tuple[int, int]] = ()) -> None:
+        """One durable transaction. `ticks` are the daemon's, each a time and its cadence."""
+        ids = self._quality_ids
+        for name in {sample.quality for sample in samples} - ids.keys():
+            self._register_quality(name)
+        rows = [(time, channel, value, ids[quality], raw) for time, channel, value, quality, raw in samples]
+        with self._engine.begin() as connection:
+            if ticks:
+                connection.exec_driver_sql(_INSERT_TICK, list(ticks))
+            if rows:
+                connection.exec_driver_sql(_INSERT_SAMPLE, rows)
+
+    def last_tick_ms(self) -> int | None:
+        with self._engine.connect() as connection:
+            latest: int | None = connection.scalar(select(func.max(schema.ticks.c.time)))
+        return latest
+
+    def series(self, channel_id: int, start_ms: int, end_ms: int, cadence_ms: int) -> Series:
+        """The good samples with start < time ≤ end."""
+        with self._engine.connect() as connection:
+            cursor = connection.connection.cursor()
+            cursor.execute(_SELECT_GOOD, (start_ms, end_ms, channel_id))
+            rows = np.fromiter(iter(cursor.fetchone, None), dtype=[("time", np.int64), ("value", np.float64)])
+        return Series(rows["time"].copy(), rows["value"].copy(), cadence_ms)
+
+    def read(
+        self,
+        start_ms: int = -END_OF_TIME_MS,
+        end_ms: int = END_OF_TIME_MS,
+        channel_ids: Iterable[int] | None = None,
+    ) -> Iterator[Sample]:
+        """Every sample with start < time ≤ end, in order, without holding them all in memory."""
+        table = schema.samples.c
+        query = (
+            select(table.time, table.channel, table.value, schema.qualities.c.name, table.raw)
+            .join(schema.qualities, table.quality == schema.qualities.c.id)
+            .where(table.time > start_ms, table.time <= end_ms)
+            .order_by(table.time, table.channel)
+        )
+        if channel_ids is not None:
+            query = query.where(table.channel.in_(list(channel_ids)))
+        with self._engine.connect() as connection:
+            yield from map(Sample._make, connection.execute(query.execution_options(yield_per=4096)))
+
+    def _register_quality(self, name: str) -> None:
+        with self._engine.begin() as connection:
+            connection.execute(insert(schema.qualities).values(name=name).on_conflict_do_nothing())
+            number = connection.execute(select(schema.qualities.c.id).filter_by(name=name)).scalar_one()
+        self._quality_ids[name] = number

@@ -1,0 +1,48 @@
+"""The store as the rest of the program sees it."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Self, TypeVar, TypeVarTuple
+
+from daq.errors import InputError
+from daq.store.database import open_database
+from daq.store.events import EventLog
+from daq.store.runs import RunLog
+from daq.store.samples import SampleLog
+
+T = TypeVar("T")
+Args = TypeVarTuple("Args")
+
+
+class Store:
+    """Any thread may read. The daemon writes only through `write`."""
+
+    def __init__(self, path: Path, create: bool = False) -> None:
+        if not create and not path.exists():
+            raise InputError(f"{path}: nothing is stored for this bench yet. `daq serve` starts the record.")
+        self.path = path
+        self.engine = open_database(path)
+        self.samples = SampleLog(self.engine)
+        self.events = EventLog(self.engine)
+        self.runs = RunLog(self.engine)
+        self._writer = ThreadPoolExecutor(1, "store")
+
+    def write(self, action: Callable[[*Args], T], *args: *Args) -> asyncio.Future[T]:
+        """Queues a write for the one writer thread, in order, so that a slow disk does not hold the loop."""
+        return asyncio.shield(asyncio.wrap_future(self._writer.submit(action, *args)))
+
+    def latest_ms(self) -> int:
+        """The time of the newest thing that a daemon stored; a clock must not start before it."""
+        return max(self.samples.last_tick_ms() or 0, self.events.last()[1])
+
+    def close(self) -> None:
+        self._writer.shutdown()
+        self.engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,64 @@
+import sqlite3
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy.exc import IntegrityError
+
+from daq.errors import BenchError
+from daq.store.samples import Sample, StoredChannel
+from daq.store.schema import metadata
+from daq.store.store import Store
+
+
+@pytest.fixture
+def store(tmp_path):
+    with Store(tmp_path / "daq.sqlite", create=True) as opened:
+        yield opened
+
+
+def test_migrations_build_the_declared_schema_with_durable_commits(store):
+    with store.engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+        assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+        assert connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2
+
+
+def test_samples_come_back_exactly_and_series_hold_only_the_good(store):
+    number = store.samples.register([StoredChannel("проба", "°C", "Ω")])["проба"]
+    written = [
+        Sample(1000, number, 0.1 + 0.2, "good", 100.119),
+        Sample(2000, number, None, "overload", None),
+        Sample(3000, number, -2e-7, "good", 100.0),
+    ]
+    store.samples.add(written)
+    assert list(store.samples.read()) == written
+    assert store.samples.series(number, 0, 3000, 1000).values.tolist() == [0.1 + 0.2, -2e-7]
+    assert store.samples.series(number, 1000, 2999, 1000).values.tolist() == []
+
+
+def test_a_tick_is_stored_whole_or_not_at_all(store):
+    twice = [Sample(1000, 1, 1.0, "good", None)] * 2
+    with pytest.raises(IntegrityError):
+        store.samples.add(twice, [(1000, 1000)])
+    assert (list(store.samples.read()), store.samples.last_tick_ms()) == ([], None)
+
+
+def test_a_name_with_another_unit_or_simulated_is_another_channel(store):
+    kinds = [StoredChannel("a", "V"), StoredChannel("a", "mV"), StoredChannel("a", "V", simulated=True)]
+    ids = [store.samples.register([kind])["a"] for kind in [*kinds, kinds[0]]]
+    assert len(set(ids)) == 3
+    assert ids[0] == ids[3]
+
+
+def test_a_file_that_is_not_ours_is_refused_untouched(tmp_path):
+    foreign, junk = tmp_path / "foreign.sqlite", tmp_path / "junk.sqlite"
+    connection = sqlite3.connect(foreign)
+    connection.execute("CREATE TABLE theirs (x)")
+    connection.close()
+    junk.write_text("not a database " * 100)
+    for path, cause in ((foreign, "other program's"), (junk, "not a database")):
+        before = path.read_bytes()
+        with pytest.raises(BenchError, match=cause):
+            Store(path)
+        assert path.read_bytes() == before
