@@ -1,0 +1,131 @@
+"""From a stored run to its characteristics."""
+
+from dataclasses import replace
+
+from daq.bench.values import to_ms
+from daq.metrology.stability import BLOCK_MS, block_means, instability
+from daq.metrology.statistics import mean
+from daq.metrology.steady import first_steady
+from daq.procedures.conditions import evaluate_conditions
+from daq.procedures.rt_mp_6934 import words
+from daq.procedures.rt_mp_6934.formulas import confidence_bound, surface_deviation, worst_drift
+from daq.procedures.rt_mp_6934.program import CONDITIONS, DRIFT_WINDOW_S, INTERVAL_MONTHS, BlackbodyProgram
+from daq.sequencer.record import Record
+from daq.sequencer.result import Characteristic, Findings, attested, judged, overall
+
+
+def point_key(point: float) -> str:
+    return f"point/{point:.10g}"
+
+
+def evaluate(program: BlackbodyProgram, record: Record) -> Findings:
+    stability = _stability(program, record)
+    operations = [
+        *([one] for one in _inspection(program, record)),
+        [_warmup_time(program, record, unsteady=overall(stability) == "fail"), *stability],
+        *(_point(program, record, point) for point in program.points),
+    ]
+    found: list[Characteristic] = []
+    for operation in operations:
+        found += operation
+        if overall(operation) == "fail":  # 1.2: what follows is not done
+            break
+    conclusions = {"verification": program.verification, "interval_months": INTERVAL_MONTHS}
+    return Findings(found, evaluate_conditions(record, CONDITIONS, program.roles), conclusions)
+
+
+def saw_heating(program: BlackbodyProgram, record: Record) -> bool:
+    """If the reference never moved, the fault may as well be the bench's as the source's."""
+    series = record.samples("warmup/steady", program.roles.reference)
+    return bool(series and series.values.max() - series.values.min() > program.method.band)
+
+
+def _inspection(program: BlackbodyProgram, record: Record) -> list[Characteristic]:
+    answers = {name: record.yes(f"inspection/{name}") for name in words.INSPECTION}
+    sound = False if False in answers.values() else None if None in answers.values() else True
+    found = [
+        attested("inspection", "5.1", sound, details=answers),
+        attested("trial", "5.2", record.yes("trial")),
+        attested("firmware", "5.2", record.yes("firmware"), details={"version": program.item.firmware}),
+    ]
+    if program.verification == "initial" and program.limits.aperture:
+        least, most = program.limits.aperture
+        found.append(judged("aperture", "5.3", record.number("aperture"), "mm", most, least))
+    return found
+
+
+def _warmup_time(program: BlackbodyProgram, record: Record, unsteady: bool) -> Characteristic:
+    """From switch-on to the start of the window that first proves the source steady."""
+    top, reference, key = program.points[-1], program.roles.reference, "warmup/steady"
+    wait, series = record.step(key), record.samples(key, reference)
+
+    def figure(value: float | None) -> Characteristic:
+        inputs = record.inputs(key, reference)
+        return judged("warmup_time", "5.4.1", value, "s", program.limits.warmup_time, point=top, inputs=inputs)
+
+    if wait is None or series is None:
+        return figure(None)
+    if wait["by_hand"]:
+        return replace(figure((wait["steady_from_ms"] - wait["start_ms"]) / 1000), inputs=(), note=words.BY_OPERATOR)
+    proof = first_steady(series, program.steady_at(top))
+    found = figure(None if proof is None else max(0, proof[0] - wait["start_ms"]) / 1000)
+    if found.verdict == "pass":
+        return found
+    if not saw_heating(program, record):
+        return replace(found, verdict="incomplete", note=words.NO_RISE)
+    near = series.times_ms[abs(series.values - top) <= program.method.band]
+    stated_ms = wait["start_ms"] + to_ms(program.limits.warmup_time)
+    # The last window that could have proved it in time. If samples are missing there, lateness is unproven.
+    if block_means(series, min(stated_ms + 3 * BLOCK_MS, wait["end_ms"])) is None:
+        return replace(figure(None), note=words.GAP)
+    if proof is not None:
+        return found
+    if unsteady and len(near) and near[0] <= stated_ms:
+        return replace(found, note=words.NEVER_STEADY)
+    return replace(found, verdict="fail", note=words.TOO_SLOW)
+
+
+def _stability(program: BlackbodyProgram, record: Record) -> list[Characteristic]:
+    reference, key, window_ms = program.roles.reference, "drift/window", to_ms(DRIFT_WINDOW_S)
+    window, series = record.step(key), record.samples(key, reference)
+    means = spread = None
+    if window is not None and series is not None:
+        means = block_means(series, window["end_ms"], window_ms // BLOCK_MS)
+        spread = instability(series, window["end_ms"], window_ms)
+    top, inputs, limits = program.points[-1], record.inputs(key, reference), program.limits
+    drift = None if means is None else worst_drift(means)
+    details = {"n": len(series), "mean": mean(series.values)} if series else {}
+    return [
+        judged("drift", "5.4.2", drift, "K", limits.drift, point=top, inputs=inputs, details={"means": means}),
+        judged("instability", "5.4.3", spread, "K", limits.instability, point=top, inputs=inputs, details=details),
+    ]
+
+
+def _point(program: BlackbodyProgram, record: Record, point: float) -> list[Characteristic]:
+    reference, allowed = program.roles.reference, program.limits.confidence_bound.at(point)
+    keys = [f"{point_key(point)}/readings/{position}" for position in range(program.method.positions)]
+    setting = record.step(f"{point_key(point)}/set")
+    taken = [record.samples(key, reference) for key in keys]
+    readings = [series.values for series in taken if series is not None and len(series) >= program.method.readings]
+    centre_inputs = record.inputs(keys[0], reference)
+    all_inputs = [one for key in keys for one in record.inputs(key, reference)]
+
+    correction = judged("correction", "5.5", None, "K", 2 * allowed, point=point, inputs=centre_inputs)
+    surface = judged("surface_deviation", "5.5", None, "K", None, point=point, inputs=all_inputs)
+    bound = judged("confidence_bound", "5.5", None, "K", allowed, point=point, inputs=all_inputs)
+    if setting is None or len(readings) < len(keys):
+        return [correction, surface, bound]
+
+    corrections = [mean(values) - setting["value"] for values in readings]
+    theta_1, theta_2 = program.reference.error.at(point), surface_deviation(corrections)
+    error = confidence_bound(readings[0], theta_1, theta_2)
+    terms = {
+        name: getattr(error, name) for name in ("theta", "s_theta", "s_mean", "student", "epsilon", "k", "s_total")
+    }
+    return [
+        correction.measured(
+            corrections[0], set=setting["value"], mean=mean(readings[0]), readings=readings[0].tolist()
+        ),
+        surface.measured(theta_2, corrections=corrections),
+        bound.measured(error.delta, theta_1=theta_1, theta_2=theta_2, **terms),
+    ]

@@ -1,0 +1,1 @@
+"""The run engine, its steps, and the shape that every procedure has."""

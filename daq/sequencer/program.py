@@ -1,0 +1,129 @@
+"""What every program file has, and what a procedure must provide."""
+
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from pydantic import Field
+
+from daq.bench.load import Bench
+from daq.bench.schema import Cadence, Seconds, Table, Word, problem
+from daq.errors import InputError, nearest
+from daq.sequencer.result import Findings
+from daq.sequencer.text import Text
+
+if TYPE_CHECKING:
+    from daq.sequencer.record import Record
+    from daq.sequencer.run import Run
+
+
+class Item(Table):
+    """The thing being verified."""
+
+    name: str
+    type: str | None = None
+    serial: str
+    manufacturer: str | None = None
+    year: int | None = None
+    owner: str | None = None
+
+
+class Timeouts(Table):
+    """When a wait is given up, which ends the run and makes the bench safe."""
+
+    steady: Seconds = 6 * 3600.0
+    data: Seconds = 30 * 60.0
+    answer: Seconds = 18 * 3600.0
+
+
+@dataclass(frozen=True)
+class Role:
+    """A channel that the program uses."""
+
+    key: str
+    """Where the program names it, such as "roles.reference"."""
+    channel: str
+    unit: str | None = None
+    set_points: Mapping[str, Sequence[float]] | None = None
+    """For an output: the values it will be set to, under the program's key for them."""
+
+
+class Program(Table):
+    procedure: Word
+    cadence: Cadence | None = None
+    item: Item
+    timeouts: Timeouts = Field(default_factory=Timeouts)
+
+    def channels(self) -> list[Role]:
+        return []
+
+    def outputs(self) -> list[str]:
+        return list(dict.fromkeys(role.channel for role in self.channels() if role.set_points is not None))
+
+    def check_against(self, bench: Bench, origin: object) -> None:
+        """Raises everything that would stop this program on this bench. A procedure may add to it."""
+        problems = [str(problem(origin, *found)) for role in self.channels() for found in _misfits(role, bench)]
+        if problems:
+            raise InputError("\n".join(problems))
+
+
+def _misfits(role: Role, bench: Bench) -> list[tuple[str, str]]:
+    channel = bench.channels.get(role.channel)
+    if channel is None:
+        return [
+            (
+                role.key,
+                f"{bench.path} has no channel '{role.channel}'. {nearest(role.channel, bench.channels)}",
+            )
+        ]
+    if role.unit is not None and channel.unit != role.unit:
+        return [
+            (
+                role.key,
+                f"channel '{channel.name}' is in {channel.unit or 'no unit'}, and {role.unit} is needed",
+            )
+        ]
+    if role.set_points is None:
+        if channel.table.limits is not None or (channel.port.writable and not channel.port.by_hand):
+            return [(role.key, f"channel '{channel.name}' is a set point, and this role needs a measurement")]
+        return []
+    if channel.table.limits is None:
+        return [(role.key, channel.refusal(0) or "")]
+    refused = [
+        (key, refusal)
+        for key, values in role.set_points.items()
+        for value in values
+        if (refusal := channel.refusal(value))
+    ]
+    if channel.table.safe is None:
+        advice = f"Add safe = … to channels.{channel.name} in {bench.path}"
+        refused.append((role.key, f"channel '{channel.name}' has no value to be left at after a run. {advice}"))
+    return refused
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A part of a run, for the plan and the progress bar."""
+
+    key: str
+    title: Text
+    duration_s: float
+    """A rough guess."""
+    asks: tuple[Text, ...] = ()
+
+
+P = TypeVar("P", bound=Program)
+
+
+@dataclass(frozen=True)
+class Procedure(Generic[P]):
+    name: str
+    standard: str
+    program: type[P]
+    plan: Callable[[P], list[Stage]]
+    sequence: Callable[["Run", P], Awaitable[None]]
+    """Acts only through steps and decides only on their results, so that its journal can replay it."""
+    evaluate: Callable[[P, "Record"], Findings]
+    """Pure. It is also given runs that stopped early, and marks what is missing as incomplete."""
+    titles: Mapping[str, Text]
+    """The name of each characteristic and condition, by id."""

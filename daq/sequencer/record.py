@@ -1,0 +1,89 @@
+"""A run as it is stored, which is all that an evaluation may look at."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from daq.bench.values import iso_time
+from daq.metrology.series import Series
+from daq.sequencer.program import Procedure, Program
+from daq.sequencer.result import Input
+from daq.store.runs import Answer, Step, StoredRun
+from daq.store.store import Store
+
+Reader = Callable[[str, int, int, int], Series]
+"""Takes a channel, start, end and cadence."""
+
+
+class Record:
+    """A step that was not finished, or a question that was not answered, reads as None."""
+
+    def __init__(self, steps: Iterable[Step], answers: Iterable[Answer], read: Reader) -> None:
+        self.journal = list(steps)
+        self.series = read
+        self._done = {step.key: step.result for step in self.journal if step.status == "done"}
+        self._answers = {answer.key: answer.value for answer in answers}
+
+    @classmethod
+    def load(cls, store: Store, run: StoredRun) -> "Record":
+        def read(channel: str, start_ms: int, end_ms: int, cadence_ms: int) -> Series:
+            return store.samples.series(run.channels[channel], start_ms, end_ms, cadence_ms)
+
+        return cls(store.runs.steps(run.id), store.runs.answers(run.id), read)
+
+    def step(self, key: str) -> dict[str, Any] | None:
+        return self._done.get(key)
+
+    def yes(self, key: str) -> bool | None:
+        return bool(self._answers[key]) if key in self._answers else None
+
+    def number(self, key: str) -> float | None:
+        return float(self._answers[key]) if key in self._answers else None
+
+    def text(self, key: str) -> str | None:
+        return str(self._answers[key]) if key in self._answers else None
+
+    def samples(self, key: str, channel: str) -> Series | None:
+        """The good samples in the window of a `collect` or `wait_steady` step."""
+        window = self.step(key)
+        if window is None:
+            return None
+        return self.series(channel, window["start_ms"], window["end_ms"], window["cadence_ms"])
+
+    def inputs(self, key: str, *channels: str) -> list[Input]:
+        window = self.step(key)
+        return [Input(channel, window["start_ms"], window["end_ms"]) for channel in channels] if window else []
+
+
+def result_of(procedure: Procedure[Any], program: Program, run: StoredRun, record: Record) -> dict[str, Any]:
+    """The document that `daq result --json` prints. The same record always gives the same one."""
+    findings = procedure.evaluate(program, record)
+
+    def titled(entry: dict[str, Any]) -> dict[str, Any]:
+        title = procedure.titles[entry["id"]]
+        return entry | {"title": title.en, "title_ru": title.ru}
+
+    return {
+        "run": run.id,
+        "procedure": procedure.name,
+        "standard": procedure.standard,
+        "simulated": run.simulated,
+        "origin": run.origin,
+        "verdict": findings.verdict,
+        "status": run.status,
+        "reason": run.reason,
+        "started": iso_time(run.started),
+        "ended": None if run.ended is None else iso_time(run.ended),
+        "item": program.item.model_dump(mode="json"),
+        "conditions": [titled(entry.as_json()) for entry in findings.conditions],
+        "characteristics": [titled(entry.as_json()) for entry in findings.characteristics],
+        "conclusions": findings.conclusions,
+        "repeated": [
+            {
+                "step": step.key,
+                "time": iso_time(step.ended or step.started),
+                "reason": step.result.get("reason"),
+            }
+            for step in record.journal
+            if step.status == "cut" and record.step(step.key) is not None
+        ],
+    }

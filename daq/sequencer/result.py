@@ -1,0 +1,93 @@
+"""What a run found. Values are unrounded."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+from daq.bench.values import iso_time
+from daq.metrology.statistics import within
+from daq.sequencer.text import Text
+
+Verdict = Literal["pass", "fail", "incomplete"]
+
+
+@dataclass(frozen=True)
+class Input:
+    """The samples behind a figure: start < time ≤ end."""
+
+    channel: str
+    start_ms: int
+    end_ms: int
+
+
+@dataclass(frozen=True)
+class Characteristic:
+    id: str
+    clause: str
+    verdict: Verdict
+    value: float | None = None
+    unit: str = ""
+    limit: float | None = None
+    """Bounds the value's magnitude or, where there is a `lower_limit`, the value itself. None: not judged."""
+    lower_limit: float | None = None
+    point: float | None = None
+    subject: str | None = None
+    """Tells apart figures with one id and point: a channel, a probe, a position."""
+    inputs: Sequence[Input] = ()
+    details: dict[str, Any] = field(default_factory=dict)
+    """The intermediate values, for the protocol."""
+    note: Text | None = None
+
+    def measured(self, value: float, **details: Any) -> "Characteristic":
+        """This figure once its value is known, judged against its limits."""
+        return replace(self, value=value, verdict=_verdict(value, self.limit, self.lower_limit), details=details)
+
+    def as_json(self) -> dict[str, Any]:
+        inputs = [{"channel": i.channel, "from": iso_time(i.start_ms), "to": iso_time(i.end_ms)} for i in self.inputs]
+        note, note_ru = self.note or (None, None)
+        return asdict(self) | {"inputs": inputs, "note": note, "note_ru": note_ru}
+
+
+def judged(
+    id: str,
+    clause: str,
+    value: float | None,
+    unit: str,
+    limit: float | None,
+    lower_limit: float | None = None,
+    **more: Any,
+) -> Characteristic:
+    """A figure against its limit. No value is `incomplete`, never `pass`."""
+    return Characteristic(id, clause, _verdict(value, limit, lower_limit), value, unit, limit, lower_limit, **more)
+
+
+def _verdict(value: float | None, limit: float | None, lower_limit: float | None) -> Verdict:
+    if value is None:
+        return "incomplete"
+    below = limit is None or within(abs(value) if lower_limit is None else value, limit)
+    return "pass" if below and (lower_limit is None or within(lower_limit, value)) else "fail"
+
+
+def attested(id: str, clause: str, holds: bool | None, **more: Any) -> Characteristic:
+    """Something that is so or not, such as an inspection."""
+    return Characteristic(id, clause, "incomplete" if holds is None else "pass" if holds else "fail", **more)
+
+
+def overall(characteristics: Iterable[Characteristic]) -> Verdict:
+    verdicts = {characteristic.verdict for characteristic in characteristics}
+    return "fail" if "fail" in verdicts else "pass" if verdicts == {"pass"} else "incomplete"
+
+
+@dataclass(frozen=True)
+class Findings:
+    characteristics: list[Characteristic]
+    conditions: list[Characteristic] = field(default_factory=list)
+    """The room and the mains. A breach is no fault of the item, so it gives `incomplete`, not `fail`."""
+    conclusions: dict[str, Any] = field(default_factory=dict)
+    """What else the documents state: the kind of verification, the interval, a grade."""
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.conditions and overall(self.conditions) != "pass":
+            return "incomplete"
+        return overall(self.characteristics)

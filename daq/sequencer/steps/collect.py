@@ -1,0 +1,120 @@
+"""The step that takes a measuring window."""
+
+from collections.abc import Sequence
+
+from daq.bench.values import show_duration, to_ms
+from daq.metrology.stability import BLOCK_MS
+from daq.sequencer.prompts import Prompt
+from daq.sequencer.run import Cut, Result, Run, Stop
+from daq.sequencer.steps.wait import no_data
+from daq.sequencer.text import Text
+
+_MEASURING = Text("measuring", "измерение")
+_READ = Text("Read {channel} and type what it shows.", "Снимите показание {channel} и введите его.")
+_MOST_GAPS = 5
+
+
+async def collect(
+    run: Run,
+    key: str,
+    channels: str | Sequence[str],
+    readings: int | None = None,
+    duration_s: float | None = None,
+    start_ms: int | None = None,
+) -> Result:
+    """Takes so many good `readings` of each channel, or a window of `duration_s` that counts.
+
+    A window with a gap is taken again. `start_ms` places the first attempt, which may begin in the past.
+    The result has `start_ms`, `end_ms` and `cadence_ms`; `Record.samples` reads it.
+    """
+    assert (readings is None) != (duration_s is None)
+    names = [channels] if isinstance(channels, str) else list(channels)
+    by_hand = [name for name in names if run.rig.bench.channels[name].port.by_hand]
+    wired = [name for name in names if name not in by_hand]
+    clock, gaps = run.rig.clock, 0
+
+    async def action(attempt: int) -> Result:
+        nonlocal gaps
+        if attempt > 1:
+            await _wait_for_values(run, wired)
+        cadence_ms = run.rig.sampler.cadence_ms
+        first_ms = start_ms if attempt == 1 and start_ms is not None else clock.now_ms()
+        first_ms -= first_ms % cadence_ms
+        planned_ms = first_ms + (to_ms(duration_s) if duration_s else (readings or 0) * cadence_ms)
+        run.left_s = lambda: (planned_ms - clock.now_ms()) / 1000
+        try:
+            end_ms = await _fill(run, f"{key}/{attempt}", wired, by_hand, first_ms, planned_ms, readings)
+        except _Gap as gap:
+            gaps += 1
+            if gaps >= _MOST_GAPS:
+                raise Stop(f"A measuring window was spoiled {gaps} times: {gap}. Check that instrument.") from None
+            raise
+        return {"start_ms": first_ms, "end_ms": end_ms, "cadence_ms": cadence_ms, "channels": names}
+
+    amount = f"{readings}×" if duration_s is None else show_duration(duration_s)
+    return await run.step(key, "collect", Text(*(f"{words} ({amount})" for words in _MEASURING)), action)
+
+
+class _Gap(Cut):
+    pass
+
+
+async def _fill(
+    run: Run,
+    key: str,
+    wired: list[str],
+    by_hand: list[str],
+    start_ms: int,
+    planned_ms: int,
+    readings: int | None,
+) -> int:
+    """Returns the end of the window."""
+    time_ms, turn = max(start_ms, run.rig.sampler.last_tick_ms), 0
+    while True:
+        end_ms = time_ms if readings else min(time_ms, planned_ms)
+        seen = {name: run.series(name, start_ms, end_ms) for name in wired + by_hand}
+        # Counted readings may come at the operator's own pace; a timed window may not.
+        for name in wired if readings else seen:
+            if seen[name].has_gap(start_ms, end_ms):
+                raise _Gap(f"{name} has a gap")
+        if readings is not None and all(len(series) >= readings for series in seen.values()):
+            return end_ms
+        if readings is None and end_ms == planned_ms:
+            for name, series in seen.items():
+                edges = [(edge - BLOCK_MS, edge) for edge in range(end_ms, start_ms + BLOCK_MS - 1, -BLOCK_MS)]
+                # Drift is taken block by block, so each block must count as well as the whole.
+                spans = [(start_ms, end_ms), *(edges if series.cadence_ms <= BLOCK_MS else ())]
+                if any(series.window(*span) is None for span in spans):
+                    raise _Gap(f"{name} lost more than a tenth of its samples")
+            return end_ms
+        turn += 1
+        for name in by_hand:
+            if readings is None or len(seen[name]) < readings:
+                await _read_by_hand(run, f"{key}.{turn}/{name}", name)
+        entered_ms = run.rig.clock.now_ms()
+        while (time_ms := await run.tick()) <= entered_ms and by_hand:
+            pass
+
+
+async def _read_by_hand(run: Run, key: str, name: str) -> None:
+    conversion = run.rig.bench.channels[name].conversion
+    prompt = Prompt(
+        "number",
+        _READ.format(channel=name),
+        "read",
+        {"channel": name},
+        conversion.raw_unit or conversion.unit,
+    )
+    answer = await run.prompt(key, prompt)
+    await run.rig.outputs.enter(name, float(answer.value), answer.who)
+
+
+async def _wait_for_values(run: Run, names: list[str]) -> None:
+    until_ms = run.rig.clock.now_ms() + to_ms(run.program.timeouts.data)
+    while True:
+        time_ms = await run.tick()
+        silent = [name for name in names if not run.series(name, time_ms - 1, time_ms)]
+        if not silent:
+            return
+        if time_ms > until_ms:
+            raise no_data(run, silent[0])
