@@ -1,0 +1,1 @@
+"""Each module here offers an `app`, whose commands become those of `daq`."""

@@ -1,0 +1,46 @@
+"""`daq check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from daq.cli.options import BENCH, START, BenchOption, JsonOption, print_json
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel=START)
+def check(
+    program: Annotated[Path | None, typer.Argument(help="A program to check against the bench.")] = None,
+    bench: BenchOption = BENCH,
+    as_json: JsonOption = False,
+) -> None:
+    """Check the files, then try each instrument once. Changes no output."""
+    from daq.bench.load import load_bench
+    from daq.bench.text import read_text
+    from daq.cli.views.check import check_view
+    from daq.cli.views.style import console
+    from daq.procedures import parse_program
+    from daq.service.probe import probe
+
+    loaded, plan = load_bench(bench), None
+    if program is not None:
+        procedure, parsed = parse_program(read_text(program), program)
+        parsed.check_against(loaded, program)
+        plan = [
+            {
+                "stage": stage.key,
+                "title": stage.title.en,
+                "title_ru": stage.title.ru,
+                "duration_s": stage.duration_s,
+                "asks": [{"text": ask.en, "text_ru": ask.ru} for ask in stage.asks],
+            }
+            for stage in procedure.plan(parsed)
+        ]
+    report = probe(loaded) | {"files": [str(path) for path in (bench, program) if path], "plan": plan}
+    if as_json:
+        print_json(report)
+    else:
+        console().print(check_view(report))
+    raise typer.Exit(0 if report["ok"] else 3)

@@ -1,0 +1,55 @@
+"""The two commands that stay running: the daemon and the simulators."""
+
+import typer
+
+from daq.cli.options import BENCH, BENCH_PANEL, BenchOption
+from daq.errors import InputError
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel=BENCH_PANEL)
+def serve(bench: BenchOption = BENCH) -> None:
+    """Run the daemon. It samples from start-up, run or no run."""
+    import asyncio
+    import logging
+
+    from daq.bench.load import load_bench
+    from daq.service.daemon import running
+    from daq.service.process import stop_signal
+
+    loaded = load_bench(bench)
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("daq").setLevel(logging.INFO)
+
+    async def main() -> None:
+        stop = stop_signal()
+        async with running(loaded) as daemon:
+            await daemon.until(stop)
+
+    asyncio.run(main())
+
+
+@app.command(rich_help_panel=BENCH_PANEL)
+def sim(bench: BenchOption = BENCH) -> None:
+    """Serve simulators at the bench's addresses."""
+    import asyncio
+
+    from daq.bench.load import load_bench
+    from daq.service.process import stop_signal
+    from daq.service.simulators import Simulators
+
+    loaded = load_bench(bench)
+    simulators = Simulators(loaded)
+    skipped = [f"{name} is not simulated: {why}." for name, why in simulators.skipped.items()]
+    if skipped and not simulators.devices:
+        raise InputError("\n".join((f"{bench}: there is nothing to simulate.", *skipped)))
+    served = [f"SIMULATION: {name} at {loaded.file.instruments[name].address}" for name in simulators.devices]
+
+    async def main() -> None:
+        stop = stop_signal()
+        async with simulators.serving():
+            print(*served, *skipped, "Ready. Ctrl-C stops the simulators.", sep="\n", flush=True)
+            await stop
+
+    asyncio.run(main())

@@ -1,0 +1,26 @@
+"""Writing a file whole or not at all."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from daq.errors import InputError
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a draft beside `path`, which takes its place only if the block ends well."""
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: is not a plain file. Name the file to write.")
+    if path.suffix == ".toml" or path.name.startswith("daq.sqlite"):
+        raise InputError(f"{path}: that would overwrite a bench's own file. Choose another name.")
+    draft = path.with_name(f".{os.getpid()}.{path.name}")
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

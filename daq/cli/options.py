@@ -1,0 +1,40 @@
+"""What the commands share: their common options, and the ways to the daemon and the store."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from daq.bench.home import Home
+from daq.service.client import call
+
+if TYPE_CHECKING:
+    from daq.store.store import Store
+
+BENCH = Path("bench.toml")
+BenchOption = Annotated[Path, typer.Option("--bench", envvar="DAQ_BENCH", metavar="FILE", help="The bench file.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+RunArgument = Annotated[str, typer.Argument(metavar="RUN", help="A run's number, or 'last'.")]
+
+TAKES_NEGATIVES = {"ignore_unknown_options": True}
+"""Context settings under which -40 is a value and not an option."""
+
+START, BENCH_PANEL, RUNS, RECORDS = "Getting started", "The bench", "Runs", "Records"
+"""The headings in `daq --help`."""
+
+EXIT_STATUS = {"pass": 0, "fail": 1, "incomplete": 3}
+
+
+def ask_daemon(bench: Path, command: str, **arguments: Any) -> Any:
+    return call(Home.of(bench).control_socket, command, **arguments)
+
+
+def open_store(bench: Path) -> "Store":
+    from daq.store.store import Store
+
+    return Store(Home.of(bench).database)
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, ensure_ascii=False, allow_nan=False, indent=2))

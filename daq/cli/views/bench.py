@@ -1,0 +1,93 @@
+"""The bench's state as tables: instruments, channels and the run."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rich.console import Group, RenderableType
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from daq.bench.values import show_duration
+from daq.cli.views.style import SIMULATION, UNKNOWN, figure, local_time, spoken, table, word
+
+_BARS = "▁▂▃▄▅▆▇█"
+
+
+def status_view(status: Mapping[str, Any], width: int) -> Group:
+    parts: list[RenderableType] = [SIMULATION] if status["simulated"] else []
+    every = show_duration(status["cadence_s"])
+    parts += [Text(f"{status['bench']}, {local_time(status['time'])}, sampled every {every}", "bold"), ""]
+    parts += [instruments_view(status["instruments"]), "", channels_view(status["channels"], width)]
+    if status["run"]:
+        parts += ["", run_view(status["run"])]
+        if prompt := status["run"]["prompt"]:
+            parts.append(Text(f"{question(prompt)}  Reply with `daq answer`.", "bold"))
+    alarms = [event for event in status["events"] if event["level"] == "alarm"]
+    parts += [Text(f"{local_time(event['time'])} {event['message']}", "bold red") for event in alarms]
+    return Group(*parts)
+
+
+def instruments_view(instruments: Mapping[str, Any]) -> Table:
+    rows = table("Instrument", "Driver", "State", "Answers as, or trouble")
+    for name, one in instruments.items():
+        rows.add_row(name, one["driver"], word(one["quality"]), one["problem"] or one["identity"] or "")
+    return rows
+
+
+def channels_view(channels: Mapping[str, Any], width: int) -> Group:
+    """On a narrow terminal the sparkline shrinks, and takes the place of the oscillation."""
+    traced = any("trace" in channel for channel in channels.values())
+    oscillation = width >= 110 or not traced
+    headings = [
+        "Channel",
+        ">Value",
+        "State",
+        ">Drift",
+        ">Instab.",
+        *([">Amplitude", ">Period"] * oscillation),
+    ]
+    rows, notes = table(*headings, ">Steady in", *(["Last 15 min"] * traced)), []
+    for name, one in channels.items():
+        value = word(one["quality"] or "no_data") if one["value"] is None else f"{one['value']:.7g} {one['unit']}"
+        cells = [name, value, word(one["state"]), figure(one["drift"], 2), figure(one["instability"], 2)]
+        if oscillation:
+            up, down, period_s = one["amplitude_up"], one["amplitude_down"], one["period_s"]
+            cells.append(UNKNOWN if up is None else f"+{figure(up, 2)} −{figure(down, 2)}")
+            cells.append(UNKNOWN if period_s is None else f"{period_s:.0f} s" + "*" * one["undersampled"])
+            if one["undersampled"]:
+                notes.append("* Fewer than ten samples a period: the amplitude may read low. Shorten the cadence.")
+        cells.append(_minutes(one["eta_s"]) if one["eta_s"] else "")
+        rows.add_row(*cells, *([sparkline(one["trace"], 30 if width >= 130 else 14)] if traced else []))
+        if one["problem"]:
+            notes.append(f"{name}: {one['problem']}")
+        elif one["by_hand"] and one["time"]:
+            notes.append(f"{name}: entered by hand at {local_time(one['time'])}")
+    return Group(rows, *dict.fromkeys(notes))
+
+
+def run_view(run: Mapping[str, Any]) -> RenderableType:
+    heading = f"Run {run['id']}, {run['procedure']}"
+    if run["verdict"]:
+        return Text.assemble(f"{heading}, {run['status']}: ", word(run["verdict"]), f". {run['reason'] or ''}")
+    left = "paused; `daq resume` goes on" if run["status"] == "paused" else f"about {_minutes(run['time_left_s'])} left"
+    bar = Table.grid(padding=(0, 1))
+    bar.add_row(ProgressBar(1, run["progress"], width=30), f"{run['progress']:.0%}", left)
+    return Group(Text(f"{heading}. {spoken(run, 'step')}", "bold"), bar)
+
+
+def question(prompt: Mapping[str, Any]) -> str:
+    hint = {"confirm": "ok", "yes_no": "yes/no", "number": prompt["unit"] or "number", "text": "text"}[prompt["kind"]]
+    return f"{spoken(prompt, 'text')} [{hint}]"
+
+
+def sparkline(values: Sequence[float], width: int) -> str:
+    shown = (
+        [values[(index + 1) * len(values) // width - 1] for index in range(width)] if len(values) > width else values
+    )
+    low, high = min(shown, default=0), max(shown, default=0)
+    return "".join(_BARS[round((value - low) / (high - low) * 7) if high > low else 0] for value in shown)
+
+
+def _minutes(seconds: float) -> str:
+    return show_duration(max(60, round(seconds / 60) * 60))

@@ -1,0 +1,37 @@
+"""What `daq check` found."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from daq.bench.values import show_duration
+from daq.cli.views.bench import instruments_view
+from daq.cli.views.style import SIMULATION, spoken, table, word
+
+
+def check_view(report: Mapping[str, Any]) -> Group:
+    parts: list[RenderableType] = [SIMULATION] if report["simulated"] else []
+    parts += [f"No mistakes in {' or '.join(report['files'])}.", ""]
+    if report["plan"]:
+        parts += [_plan_view(report["plan"]), ""]
+    if report["through_daemon"]:
+        parts.append(
+            "The daemon holds the instruments, so this is what it sees. Restart it after editing the bench file."
+        )
+    channels = table("Channel", ">Value", "Trouble")
+    for name, one in report["channels"].items():
+        value = word(one["quality"] or "") if one["value"] is None else f"{one['value']:.7g} {one['unit']}"
+        channels.add_row(name, "by hand" if one["by_hand"] else value, one["problem"] or "")
+    parts += [instruments_view(report["instruments"]), "", channels, ""]
+    parts.append(Text("Every instrument answers.", "green") if report["ok"] else Text("Not ready: see above.", "red"))
+    return Group(*parts)
+
+
+def _plan_view(plan: Sequence[Mapping[str, Any]]) -> Group:
+    rows = table("Stage", ">About", "The operator is asked")
+    for stage in plan:
+        asks = "\n".join(spoken(ask, "text") for ask in stage["asks"])
+        rows.add_row(spoken(stage, "title"), show_duration(stage["duration_s"]), asks)
+    return Group(rows, f"Roughly {show_duration(sum(stage['duration_s'] for stage in plan))} in all.")

@@ -1,0 +1,68 @@
+"""A result as a table."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from daq.cli.views.style import SIMULATION, UNKNOWN, figure, local_time, spoken, table, word
+
+
+def result_view(result: Mapping[str, Any]) -> Group:
+    item = result["item"]
+    entries = [*result["conditions"], *result["characteristics"]]
+    rows = table("Clause", "Characteristic", ">Point", ">Value", ">Limit", "Unit", "Verdict")
+    for entry in entries:
+        title = spoken(entry, "title") + (f", {entry['subject']}" if entry["subject"] else "")
+        point = "" if entry["point"] is None else f"{entry['point']:g}"
+        rows.add_row(entry["clause"], title, point, *_numbers(entry), _verdict(entry))
+
+    parts: list[RenderableType] = [SIMULATION] if result["simulated"] else []
+    parts.append(Text(f"Run {result['run']}: {result['standard']}", "bold"))
+    parts.append(", ".join(filter(None, (item["name"], item["type"], f"serial {item['serial']}"))))
+    parts += [
+        f"{local_time(result['started'])} to {local_time(result['ended'])}" if result["ended"] else "",
+        "",
+        rows,
+        "",
+    ]
+    parts += dict.fromkeys(
+        f"{one['clause']} {spoken(one, 'title')}: {spoken(one, 'note')}" for one in entries if one["note"]
+    )
+    parts += [f"Step {one['step']} was taken again: {one['reason']}." for one in result["repeated"]]
+    if result["reason"]:
+        parts.append(result["reason"])
+    failed = dict.fromkeys(one["clause"] for one in result["characteristics"] if one["verdict"] == "fail")
+    verdict = Text.assemble("Verdict: ", (result["verdict"].upper(), word(result["verdict"]).style), style="bold")
+    if result["verdict"] == "fail":
+        verdict.append(f" (clause {', '.join(failed)})")
+    return Group(*parts, verdict + " (simulation)" if result["simulated"] else verdict)
+
+
+def _verdict(entry: Mapping[str, Any]) -> Text:
+    only_recorded = entry["value"] is not None and entry["limit"] is None and entry["lower_limit"] is None
+    return Text() if only_recorded and entry["verdict"] == "pass" else word(entry["verdict"])
+
+
+def _numbers(entry: Mapping[str, Any]) -> tuple[str, str, str]:
+    """Value, limit and unit."""
+    unit, numbers = entry["unit"], [entry[key] for key in ("value", "lower_limit", "limit")]
+    if unit == "s" and max(number or 0 for number in numbers) >= 600:
+        unit, numbers = "min", [number and number / 60 for number in numbers]
+    value, low, high = numbers
+    if low is None:
+        limit = "" if high is None else f"{high:g}"
+    else:
+        limit = f"≥ {low:g}" if high is None else f"{low:g} … {high:g}"
+    if value is None:
+        return UNKNOWN if unit else "", limit, unit
+    # A value just past its limit gets the digits that show it.
+    digits = 4 if unit == "°C" else 3
+    while (
+        entry["verdict"] == "fail"
+        and digits < 12
+        and abs(float(figure(value, digits))) in {abs(one) for one in (low, high) if one}
+    ):
+        digits += 1
+    return figure(value, digits), limit, unit

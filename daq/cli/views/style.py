@@ -1,0 +1,58 @@
+"""The look that all views share."""
+
+import math
+import os
+import sys
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+SIMULATION = Text(" SIMULATION: these figures come from simulators, not from instruments ", "black on yellow")
+UNKNOWN = "–"
+
+_COLOURS = {"pass": "green", "steady": "green", "good": "green", "settling": "yellow", "incomplete": "yellow"}
+
+
+def console(stderr: bool = False) -> Console:
+    """Users' text is never read as markup, and a pipe or a file gets whole lines."""
+    is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=None if is_terminal else 200)
+
+
+def table(*headings: str) -> Table:
+    """A heading that starts with > is for a column of numbers."""
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading in headings:
+        numbers = heading.startswith(">")
+        made.add_column(heading.lstrip(">"), justify="right" if numbers else "left", no_wrap=numbers, overflow="fold")
+    return made
+
+
+def word(text: str) -> Text:
+    return Text(text.replace("_", " "), _COLOURS.get(text, "red"))
+
+
+def figure(value: float | None, digits: int = 3) -> str:
+    """To so many significant digits, with no exponent for ordinary sizes."""
+    if value is None:
+        return UNKNOWN
+    if abs(value) < 1e-12:
+        return "0"
+    if not 1e-5 <= abs(value) < 1e9:
+        return f"{value:.{digits}g}"
+    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def local_time(iso: str) -> str:
+    return f"{datetime.fromisoformat(iso).astimezone():%Y-%m-%d %H:%M:%S}"
+
+
+def spoken(entry: Mapping[str, Any], key: str) -> str:
+    """The entry's words in the operator's language: DAQ_LANG, else the system's."""
+    language = next(filter(None, map(os.environ.get, ("DAQ_LANG", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    return str((language.lower().startswith("ru") and entry.get(f"{key}_ru")) or entry[key])

@@ -1,0 +1,1 @@
+"""Tables of samples in and out: loggers' files and exports."""

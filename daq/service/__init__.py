@@ -1,0 +1,1 @@
+"""The running programs: the daemon with its control socket and feed, the simulators, the demo."""

@@ -1,0 +1,59 @@
+"""Asks the daemon over its Unix socket: one line of JSON each way. Imports nothing heavy."""
+
+import contextlib
+import json
+import os
+import socket
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from daq.errors import BenchError, InputError
+
+_LONGEST_SOCKET_PATH = 100
+
+
+class NotRunning(BenchError):
+    pass
+
+
+@contextlib.contextmanager
+def socket_name(path: Path) -> Iterator[str]:
+    """A name for the socket that fits the kernel's limit, however deep its folder lies."""
+    if len(os.fsencode(path)) <= _LONGEST_SOCKET_PATH:
+        yield str(path)
+        return
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        yield f"/proc/self/fd/{folder}/{path.name}"
+    finally:
+        os.close(folder)
+
+
+def encode(message: object) -> bytes:
+    return json.dumps(message, allow_nan=False).encode() + b"\n"
+
+
+def decode_reply(line: bytes) -> Any:
+    if not line.endswith(b"\n"):
+        raise NotRunning("The daemon stopped before it answered.")
+    reply = json.loads(line)
+    if "error" in reply:
+        raise (InputError if reply["exit_status"] == InputError.exit_status else BenchError)(reply["error"])
+    return reply["result"]
+
+
+def call(path: Path, command: str, timeout_s: float | None = 60, **arguments: Any) -> Any:
+    try:
+        with socket.socket(socket.AF_UNIX) as connection, socket_name(path) as name:
+            connection.settimeout(timeout_s)
+            connection.connect(name)
+            connection.sendall(encode({"command": command, "arguments": arguments}))
+            with connection.makefile("rb") as replies:
+                return decode_reply(replies.readline())
+    except PermissionError:
+        raise BenchError(f"{path}: permission denied. Ask to be added to the daemon's group.") from None
+    except TimeoutError:
+        raise BenchError(f"The daemon did not answer within {timeout_s} s. Look at its log.") from None
+    except OSError:
+        raise NotRunning(f"No daemon is running for this bench (at {path}). Start it with `daq serve`.") from None

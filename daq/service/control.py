@@ -1,0 +1,88 @@
+"""The commands that the daemon takes."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from daq.bench.values import parse_number
+from daq.errors import DaqError, InputError, nearest
+from daq.sequencer.engine import Engine
+from daq.sequencer.prompts import Prompt
+from daq.sequencer.rig import Rig
+from daq.service.rpc import Handler
+from daq.service.status import bench_status
+
+
+class Control:
+    """Each command takes the name of whoever gave it, for the record."""
+
+    def __init__(self, rig: Rig, engine: Engine, act: Callable[[Prompt], Awaitable[None]]) -> None:
+        self._rig, self._engine, self._act = rig, engine, act
+        self._ramps: set[asyncio.Task[None]] = set()
+
+    def handlers(self) -> dict[str, Handler]:
+        commands = (self.status, self.set, self.run, self.answer, self.pause, self.resume, self.abort)
+        return {command.__name__: command for command in commands}
+
+    async def status(self, who: str, traces: bool = False) -> dict[str, Any]:
+        return bench_status(self._rig, self._engine, traces)
+
+    async def set(self, who: str, channel: str, value: str) -> dict[str, Any]:
+        rig = self._rig
+        found = rig.bench.channels.get(channel)
+        if found is None:
+            raise InputError(f"There is no channel '{channel}'. {nearest(channel, rig.bench.channels)}")
+        try:
+            number = parse_number(value)
+        except ValueError as error:
+            raise InputError(f"{error}.") from None
+        reply = {"channel": channel, "value": number, "unit": found.unit, "simulated": rig.events.simulated}
+        if found.port.by_hand and found.table.limits is None:
+            await rig.outputs.enter(channel, number, who)
+            return reply | {"action": "entered", "unit": found.conversion.raw_unit or found.unit}
+        rig.outputs.check(channel, number)
+        if found.table.rate_per_min is not None and not found.port.by_hand:
+            ramp = rig.clock.spawn(self._ramp(channel, number, who))
+            self._ramps.add(ramp)
+            ramp.add_done_callback(self._ramps.discard)
+            return reply | {"action": "ramping"}
+        held = await rig.clock.spawn(rig.outputs.set(channel, number, who))
+        return reply | {"value": held, "action": "noted" if found.port.by_hand else "set"}
+
+    async def run(self, who: str, program: str, file_name: str) -> int:
+        return await self._rig.clock.spawn(self._engine.start(program, file_name, who))
+
+    async def answer(self, who: str, typed: str, prompt: str | None = None) -> None:
+        await self._rig.clock.spawn(self._engine.current().answer(typed, who, prompt, self._act))
+
+    async def pause(self, who: str) -> int:
+        return await self._set_paused(who, True)
+
+    async def resume(self, who: str) -> int:
+        return await self._set_paused(who, False)
+
+    async def abort(self, who: str) -> int:
+        run = self._engine.current()
+        self._rig.events.emit("abort", f"Run {run.id} is aborted", "warning", who)
+        self._engine.end("aborted", f"Aborted by {who}.")
+        return run.id
+
+    async def close(self) -> None:
+        for ramp in self._ramps:
+            ramp.cancel()
+        await asyncio.gather(*self._ramps, return_exceptions=True)
+
+    async def _set_paused(self, who: str, paused: bool) -> int:
+        run = self._engine.current()
+        if run.paused == paused:
+            raise InputError(f"Run {run.id} is {'already' if paused else 'not'} paused.")
+        await run.set_paused(paused)
+        kind = "pause" if paused else "resume"
+        self._rig.events.emit(kind, f"Run {run.id} is {kind}d", who=who)
+        return run.id
+
+    async def _ramp(self, channel: str, value: float, who: str) -> None:
+        try:
+            await self._rig.outputs.set(channel, value, who)
+        except DaqError as error:
+            self._rig.events.emit("set_failed", str(error), "warning", who, channel=channel)

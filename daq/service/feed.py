@@ -1,0 +1,148 @@
+"""The MQTT feed. It only publishes, and a missing broker holds nothing up."""
+
+import asyncio
+import contextlib
+import json
+import socket
+import ssl
+from typing import Any
+from urllib.parse import urlsplit
+
+import aiomqtt
+
+from daq.bench.model import Mqtt
+from daq.bench.schema import problem
+from daq.bench.text import read_text
+from daq.bench.values import iso_time
+from daq.sequencer.engine import Engine
+from daq.sequencer.rig import Rig
+
+_RETRY_S = 1.0
+_BATCH_SAMPLES = 2000
+
+
+class Feed:
+    """Samples and events are sent from the store, so whatever a broker missed follows when it is back."""
+
+    def __init__(self, rig: Rig, engine: Engine, settings: Mqtt) -> None:
+        self.connected = False
+        self._rig, self._engine = rig, engine
+        self._root = f"daq/{rig.bench.file.name}"
+        self._options = _client_options(rig, settings)
+        self._sent_ms = rig.clock.now_ms()
+        self._sent_event = rig.store.events.last()[0]
+        self._fresh_analyses: set[str] = set()
+        self._sent_run: object = None
+        self._closing: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        rig.live.listeners.append(self._fresh_analyses.add)
+
+    async def run(self) -> None:
+        """Returns after `close`, once the rest has been sent."""
+        complained = False
+        while not self._closing.done():
+            will = aiomqtt.Will(f"{self._root}/status", self._json({"online": False}), qos=1, retain=True)
+            try:
+                async with aiomqtt.Client(**self._options, will=will, keepalive=15, timeout=5) as client:
+                    self.connected, complained = True, False
+                    self._rig.events.emit("mqtt_connected", "The MQTT broker is connected")
+                    await self._serve(client)
+            except (aiomqtt.MqttError, OSError) as error:
+                if not complained:
+                    message = f"MQTT broker {self._options['hostname']}: {error}. Sampling goes on; trying again."
+                    self._rig.events.emit("mqtt_lost", message, "warning")
+                self.connected, complained = False, True
+                await asyncio.wait([self._closing], timeout=_RETRY_S)
+
+    def close(self) -> None:
+        self._closing.set_result(None)
+
+    async def _serve(self, client: aiomqtt.Client) -> None:
+        rig = self._rig
+        self._fresh_analyses.update(rig.bench.channels)
+        self._sent_run = object()
+        await self._publish(client, "status", {"online": True}, retain=True, confirm=True)
+        # Nothing is subscribed to, so this ends only when the connection does.
+        lost = asyncio.ensure_future(anext(client.messages))
+        try:
+            while not lost.done():
+                closing = self._closing.done()
+                wake: list[asyncio.Future[Any]] = [self._closing, lost]
+                wake += [rig.sampler.ticked.next(), rig.events.stored.next(), self._engine.changed.next()]
+                await self._catch_up(client)
+                if closing:  # a clean exit sends no will
+                    await self._publish(client, "status", {"online": False}, retain=True, confirm=True)
+                    return
+                await asyncio.wait(wake, return_when=asyncio.FIRST_COMPLETED)
+            lost.result()
+        finally:
+            lost.cancel()
+            with contextlib.suppress(asyncio.CancelledError, aiomqtt.MqttError):
+                await lost
+
+    async def _catch_up(self, client: aiomqtt.Client) -> None:
+        rig = self._rig
+        await self._send_samples(client)
+        for name in list(self._fresh_analyses):
+            self._fresh_analyses.discard(name)
+            await self._publish(client, f"analysis/{name}", rig.live.report(name), retain=True)
+        for event in rig.store.events.read(self._sent_event):
+            await self._publish(client, "events", event.as_json(), confirm=True)
+            self._sent_event = event.id or self._sent_event
+        run = self._engine.status()
+        if run != self._sent_run:
+            idle = dict.fromkeys(("id", "procedure", "status", "step", "progress", "prompt", "verdict"))
+            await self._publish(client, "run", run or idle, retain=True)
+            self._sent_run = run
+
+    async def _send_samples(self, client: aiomqtt.Client) -> None:
+        rig, until_ms = self._rig, self._rig.sampler.last_tick_ms
+        names = {number: name for name, number in rig.sampler.channel_ids.items()}
+        while self._sent_ms < until_ms:
+            end_ms = min(until_ms, self._sent_ms + rig.sampler.cadence_ms * max(1, _BATCH_SAMPLES // len(names)))
+            batch = [one for one in rig.store.samples.read(self._sent_ms, end_ms) if one.channel_id in names]
+            for sample in batch:
+                name = names[sample.channel_id]
+                payload = {
+                    "time": iso_time(sample.time_ms),
+                    "value": sample.value,
+                    "unit": rig.bench.channels[name].unit,
+                    "quality": sample.quality,
+                }
+                # The broker takes messages in order, so confirming the last confirms the batch.
+                await self._publish(client, f"samples/{name}", payload, confirm=sample is batch[-1])
+            self._sent_ms = end_ms
+
+    async def _publish(
+        self,
+        client: aiomqtt.Client,
+        topic: str,
+        payload: dict[str, Any],
+        retain: bool = False,
+        confirm: bool = False,
+    ) -> None:
+        await client.publish(f"{self._root}/{topic}", self._json(payload), qos=int(confirm), retain=retain)
+
+    def _json(self, payload: dict[str, Any]) -> str:
+        marked = payload | {"simulated": True} if self._rig.events.simulated else payload
+        return json.dumps(marked, ensure_ascii=False, allow_nan=False)
+
+
+def _client_options(rig: Rig, settings: Mqtt) -> dict[str, Any]:
+    bench, url = rig.bench, urlsplit(settings.url)
+    secure = url.scheme == "mqtts"
+    options: dict[str, Any] = {
+        "hostname": url.hostname,
+        "port": url.port or (8883 if secure else 1883),
+        "username": settings.user,
+        "socket_options": [(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
+    }
+    if settings.password_file is not None:
+        options["password"] = read_text(bench.beside(settings.password_file)).rstrip("\n")
+    if secure:
+        try:
+            options["tls_context"] = ssl.create_default_context(
+                cafile=settings.ca_file and bench.beside(settings.ca_file)
+            )
+        except OSError as error:
+            raise problem(bench.path, "mqtt.ca_file", f"cannot be used: {error.strerror}") from None
+    return options

@@ -1,0 +1,40 @@
+"""What a long-running process needs: to be the only one, and to stop in good order."""
+
+import asyncio
+import contextlib
+import fcntl
+import os
+import signal
+from collections.abc import Iterator
+from pathlib import Path
+
+from daq.errors import BenchError
+
+
+@contextlib.contextmanager
+def only_one(lock_file: Path, what: str) -> Iterator[None]:
+    """The kernel drops the lock when its holder dies, so a crash leaves nothing to clear away."""
+    try:
+        lock_file.parent.mkdir(parents=True, exist_ok=True)
+        handle = lock_file.open("a+")
+    except OSError as error:
+        raise BenchError(f"{lock_file.parent}: the data folder cannot be written: {error.strerror}.") from None
+    with handle:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            first = lock_file.read_text().strip()
+            raise BenchError(f"{what} is already running for {lock_file.parent}, as process {first}.") from None
+        handle.truncate(0)
+        print(os.getpid(), file=handle, flush=True)
+        yield
+
+
+def stop_signal() -> asyncio.Future[None]:
+    """Done at the first SIGTERM, SIGINT or SIGHUP. Later ones do nothing, so that the stop is not cut short."""
+    loop = asyncio.get_running_loop()
+    stop: asyncio.Future[None] = loop.create_future()
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        if signal.getsignal(number) is not signal.SIG_IGN or number != signal.SIGHUP:  # as under nohup
+            loop.add_signal_handler(number, lambda: None if stop.done() else stop.set_result(None))
+    return stop

@@ -1,0 +1,49 @@
+"""The state of the bench as one JSON document, for `daq status` and whatever else shows it."""
+
+import os
+from typing import Any
+
+from daq import __version__
+from daq.bench.values import iso_time
+from daq.metrology.stability import DRIFT_WINDOW_MS
+from daq.sequencer.engine import Engine
+from daq.sequencer.rig import Rig
+
+_TRACE_POINTS = 30
+
+
+def bench_status(rig: Rig, engine: Engine, traces: bool = False) -> dict[str, Any]:
+    return {
+        "bench": rig.bench.file.name,
+        "simulated": rig.events.simulated,
+        "version": __version__,
+        "pid": os.getpid(),
+        "time": iso_time(rig.clock.now_ms()),
+        "cadence_s": rig.sampler.cadence_ms / 1000,
+        "instruments": {name: instrument.status() for name, instrument in rig.sampler.instruments.items()},
+        "channels": {name: _channel(rig, name, traces) for name in rig.bench.channels},
+        "run": engine.status(),
+        "events": [event.as_json() for event in rig.events.recent],
+    }
+
+
+def _channel(rig: Rig, name: str, traces: bool) -> dict[str, Any]:
+    channel = rig.bench.channels[name]
+    time_ms, latest = rig.sampler.latest.get(name, (None, None))
+    report = rig.live.report(name) | {
+        "time": None if time_ms is None else iso_time(time_ms),
+        "value": latest and latest.value,
+        "unit": channel.unit,
+        "quality": latest and latest.quality,
+        "raw": latest and latest.raw,
+        "problem": (latest and latest.detail) or None,
+        "by_hand": channel.port.by_hand,
+        "limits": channel.table.limits,
+        "criterion": rig.live.limits(name),
+    }
+    if traces:
+        now_ms = rig.clock.now_ms()
+        values = rig.live.series(name).between(now_ms - DRIFT_WINDOW_MS, now_ms).values
+        stride = max(1, len(values) // _TRACE_POINTS)
+        report["trace"] = values[::-stride][:_TRACE_POINTS][::-1].tolist()
+    return report
