@@ -100,8 +100,8 @@ async def test_a_sound_source_passes_with_the_simulators_figures(tmp_path):
 )
 async def test_a_faulty_source_fails_for_its_clause_and_no_more_is_done(tmp_path, fault, expected):
     bench, program = lay_out(tmp_path, **fault)
-    if expected[0] != "instability":  # a source that drifts or is late spreads its readings too
-        edit(program, ("instability = 0.3", "instability = 30"))
+    if expected[0] in ("warmup_time", "drift"):  # such a source spreads its readings too
+        edit(program, ("instability = 0.3", "instability = 100"))
     result = await perform(bench, program)
     assert result["verdict"] == "fail"
     # A source still arriving at its stated time cannot help drifting after it.
