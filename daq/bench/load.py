@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from daq.bench.conversion import Conversion, conversion_for
 from daq.bench.home import Home, read_bench_text
 from daq.bench.model import BenchFile, ChannelTable, InstrumentTable
+from daq.bench.register import Register, load_register
 from daq.bench.schema import BadKey, Table, keys_of, problem, refuse_unknown, validate
 from daq.bench.text import parse_toml
 from daq.bench.units import CELSIUS
@@ -61,6 +62,8 @@ class Bench:
     drivers: dict[str, Driver]
     channels: dict[str, Channel]
     links: Links
+    register: Register
+    """As it was when the bench was loaded, which is when its corrections took effect."""
 
     @property
     def home(self) -> Home:
@@ -86,9 +89,10 @@ def parse_bench(text: str, path: Path) -> Bench:
         with _blaming(path, f"instruments.{name}"):
             drivers[name] = _driver(instrument, links, path, f"instruments.{name}")
     channels: dict[str, Channel] = {}
+    register = load_register(path, file.register_file)
     for name, table in file.channels.items():
         with _blaming(path, f"channels.{name}"):
-            channels[name] = _channel(name, table, drivers, path)
+            channels[name] = _channel(name, _certified(table, register), drivers, path)
     if not channels:
         raise problem(path, "channels", "is empty. Add at least one [channels.NAME] table")
     for channel in channels.values():
@@ -99,7 +103,7 @@ def parse_bench(text: str, path: Path) -> Bench:
             if driver.wiring.link and not driver.wiring.link.address.can_be_simulated:
                 cause = f"would hurry the real instrument '{name}'. Remove [simulation] from a real bench"
                 raise problem(path, "simulation.speed", cause)
-    return Bench(path, text, file, drivers, channels, links)
+    return Bench(path, text, file, drivers, channels, links, register)
 
 
 @contextmanager
@@ -122,6 +126,20 @@ def _driver(table: InstrumentTable, links: Links, path: Path, key: str) -> Drive
         raise BadKey("driver", f"there is no driver '{table.driver}'. {nearest(table.driver, driver_names())}")
     options = _options(cls.Options, table, path, key)
     return cls(Wiring(table.driver, table.address, table.timeout, links, path.resolve().parent), options)
+
+
+def _certified(table: ChannelTable, register: Register) -> ChannelTable:
+    """The channel with the corrections that the register has for its reference instrument."""
+    if table.reference is None:
+        return table
+    if table.reference not in register.entries:
+        raise BadKey("reference", register.missing(table.reference))
+    correction = register.entries[table.reference].correction
+    if correction is None:
+        return table
+    if table.correction is not None or table.limits is not None:
+        raise BadKey("reference", "has corrections in the register, so this channel takes no correction or limits")
+    return table.model_copy(update={"correction": correction})
 
 
 def _channel(name: str, table: ChannelTable, drivers: dict[str, Driver], path: Path) -> Channel:

@@ -6,8 +6,11 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
+from daq.bench.lab import Lab
+from daq.bench.register import REGISTER_FILE
 from daq.bench.schema import AnyCase, BadKey, Cadence, Number, Pair, Positive, Seconds, Span, Table, Word
 from daq.bench.values import to_ms
+from daq.bench.web import Web
 from daq.metrology.steady import Criterion, Kind
 
 
@@ -77,6 +80,7 @@ class ChannelTable(Table):
     sensor: Any = None
     cold_junction: Any = None
     correction: list[Pair] | None = None
+    reference: str | None = None
     steady: Steady | None = None
     time_constant: Seconds | None = None
     cycles_from: str | None = None
@@ -124,11 +128,6 @@ class Mqtt(Table):
         return self
 
 
-class Web(Table):
-    listen: str = "127.0.0.1:8750"
-    token_file: str | None = None
-
-
 class Simulation(Table):
     """The world behind `daq sim`. A bench with this table never yields a real result."""
 
@@ -144,6 +143,8 @@ class BenchFile(Table):
     name: Name
     cadence: Cadence = 10.0
     data_dir: str = "data"
+    register_file: str = REGISTER_FILE
+    lab: Lab | None = None
     mqtt: Mqtt | None = None
     web: Web | None = None
     simulation: Simulation | None = None

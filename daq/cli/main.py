@@ -16,12 +16,16 @@ from daq.errors import DaqError
 
 def _version(wanted: bool) -> None:
     if wanted:
-        print(f"thermodaq {__version__}")
+        from daq.software import checksum
+
+        print(f"thermodaq {__version__}\nCalculating code, SHA-256: {checksum()}")
         raise typer.Exit
 
 
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Print the version and checksum.")
+    ] = False,
 ) -> None:
     """A temperature metrology bench. New here? Try `daq demo`.
 

@@ -16,6 +16,10 @@ BENCH = Path("bench.toml")
 BenchOption = Annotated[Path, typer.Option("--bench", envvar="DAQ_BENCH", metavar="FILE", help="The bench file.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 RunArgument = Annotated[str, typer.Argument(metavar="RUN", help="A run's number, or 'last'.")]
+OverrideOption = Annotated[
+    str | None,
+    typer.Option(metavar="REASON", help="Go on past an expired reference or the room's conditions. It is printed."),
+]
 
 TAKES_NEGATIVES = {"ignore_unknown_options": True}
 """Context settings under which -40 is a value and not an option."""

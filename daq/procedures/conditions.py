@@ -60,7 +60,7 @@ def conditions_stage(conditions: Sequence[Condition], roles: ConditionRoles) -> 
 
 
 async def check_conditions(run: Run, conditions: Sequence[Condition], roles: ConditionRoles) -> None:
-    """Stops the run if the standard does not allow the work in this room."""
+    """Stops the run if the standard does not allow the work in this room, unless that is overridden."""
     run.stage("conditions")
     for condition in conditions:
         key, channel, quantity = (
@@ -73,10 +73,11 @@ async def check_conditions(run: Run, conditions: Sequence[Condition], roles: Con
         else:
             await collect(run, key, channel, readings=1)
     for found in evaluate_conditions(run.record(), conditions, roles):
-        if found.verdict == "fail":
+        if found.verdict == "fail" and run.stored.override is None:
             raise Stop(
                 f"{TITLES[found.id].en} is {found.value:g} {found.unit}, and clause {found.clause} wants "
-                f"{found.lower_limit:g} to {found.limit:g}. Put that right, then start the run again."
+                f"{found.lower_limit:g} to {found.limit:g}. Put that right and start again, "
+                "or give your reason to go on with --override."
             )
 
 

@@ -10,12 +10,14 @@ from daq.acquisition.events import log
 from daq.bench.clock import Pulse
 from daq.bench.values import to_ms
 from daq.errors import BenchError, DaqError, InputError
+from daq.sequencer.admission import admit_on_bench
 from daq.sequencer.program import Procedure, Program
-from daq.sequencer.record import result_of
 from daq.sequencer.rig import Rig
 from daq.sequencer.run import Run
+from daq.sequencer.seal import conclude
 from daq.sequencer.steps import make_safe
 from daq.sequencer.text import Text
+from daq.software import checksum
 from daq.store.runs import RunStatus, StoredRun
 
 ProgramParser = Callable[[str, str], tuple[Procedure[Any], Program]]
@@ -44,10 +46,12 @@ class Engine:
             raise InputError("No run is in progress.")
         return self.run
 
-    async def start(self, text: str, file_name: str, who: str) -> int:
+    async def start(self, text: str, file_name: str, who: str, override: str | None = None) -> int:
         rig = self._rig
         procedure, program = self._parse(text, file_name)
         program.check_against(rig.bench, file_name)
+        until_ms = rig.clock.now_ms() + to_ms(sum(stage.duration_s for stage in procedure.plan(program)))
+        standards = admit_on_bench(rig.bench, program, file_name, until_ms, override)
         async with self._starting:
             if self.run is not None:
                 raise InputError(f"Run {self.run.id} is in progress. Follow it with `daq attach`, or `daq abort` it.")
@@ -58,6 +62,9 @@ class Engine:
                 started=rig.clock.now_ms(),
                 who=who,
                 software=__version__,
+                checksum=checksum(),
+                standards=standards,
+                override=override,
                 bench=rig.bench.text,
                 program=text,
                 program_name=file_name,
@@ -67,6 +74,8 @@ class Engine:
             stored = replace(stored, id=await rig.store.write(rig.store.runs.start, stored))
             self._launch(Run(rig, stored, procedure, program, self.changed))
             rig.events.emit("run_started", f"Run {stored.id} started: {procedure.standard}", who=who)
+            if override is not None:
+                rig.events.emit("override", f"Override for run {stored.id}: {override}", "warning", who)
             return stored.id
 
     def recover(self) -> None:
@@ -117,8 +126,9 @@ class Engine:
             run.title, run.paused = _ENDING, False
             await rig.outputs.make_safe([name for name in run.program.outputs() if name in rig.bench.channels], run.id)
         stored = replace(run.stored, status=status, reason=reason, ended=rig.clock.now_ms())
-        result = result_of(run.procedure, run.program, stored, run.record())
-        await rig.store.write(rig.store.runs.finish, stored, result)
+        await rig.store.write(lambda: None)  # the events so far are in the queue before it
+        result, seal = await asyncio.to_thread(conclude, rig.store, run.procedure, run.program, stored)
+        await rig.store.write(rig.store.runs.finish, stored, result, seal)
 
         verdict = result["verdict"]
         message = f"Run {run.id} {status}: {verdict}. {reason or ''}".strip()

@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from pydantic import Field
@@ -53,6 +54,10 @@ class Program(Table):
     cadence: Cadence | None = None
     item: Item
     timeouts: Timeouts = Field(default_factory=Timeouts)
+    references: list[str] = Field(default_factory=list)
+    """Entries of the register that are used besides those that the bench's channels name."""
+    document: dict[str, str | bool | int | date] = Field(default_factory=dict)
+    """Particulars that only the documents need. They can also be given after the run."""
 
     def channels(self) -> list[Role]:
         return []

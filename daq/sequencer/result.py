@@ -86,8 +86,9 @@ class Findings:
     conclusions: dict[str, Any] = field(default_factory=dict)
     """What else the documents state: the kind of verification, the interval, a grade."""
 
-    @property
-    def verdict(self) -> Verdict:
-        if self.conditions and overall(self.conditions) != "pass":
+    def verdict(self, overridden: bool = False) -> Verdict:
+        """An override excuses a condition that was breached, but not one that was never looked at."""
+        allowed = ("pass", "fail") if overridden else ("pass",)
+        if any(condition.verdict not in allowed for condition in self.conditions):
             return "incomplete"
         return overall(self.characteristics)

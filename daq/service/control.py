@@ -49,8 +49,8 @@ class Control:
         held = await rig.clock.spawn(rig.outputs.set(channel, number, who))
         return reply | {"value": held, "action": "noted" if found.port.by_hand else "set"}
 
-    async def run(self, who: str, program: str, file_name: str) -> int:
-        return await self._rig.clock.spawn(self._engine.start(program, file_name, who))
+    async def run(self, who: str, program: str, file_name: str, override: str | None = None) -> int:
+        return await self._rig.clock.spawn(self._engine.start(program, file_name, who, override))
 
     async def answer(self, who: str, typed: str, prompt: str | None = None) -> None:
         await self._rig.clock.spawn(self._engine.current().answer(typed, who, prompt, self._act))

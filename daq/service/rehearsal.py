@@ -29,8 +29,8 @@ class Rehearsal:
         if not self._hold.done():
             self._hold.set_result(None)
 
-    async def start(self, program: Path) -> int:
-        run: int = await self.control.call("run", program=read_text(program), file_name=str(program))
+    async def start(self, program: Path, override: str | None = None) -> int:
+        run: int = await self.control.call("run", program=read_text(program), file_name=str(program), override=override)
         self.release()
         return run
 

@@ -1,6 +1,6 @@
 """Writing and reading runs, their step journals, the operator's answers and the results."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from sqlalchemy import Engine, Executable, Table, insert, select, update
@@ -19,6 +19,8 @@ class StoredRun:
     started: int
     who: str
     software: str
+    checksum: str
+    """Of the calculating code."""
     bench: str
     """The bench file's text; `program` is the program file's."""
     program: str
@@ -26,7 +28,12 @@ class StoredRun:
     channels: dict[str, int]
     instruments: dict[str, str | None]
     """What each instrument said it was."""
+    standards: list[dict[str, Any]] = field(default_factory=list)
+    """The reference instruments used, as the register had them at the start."""
+    override: str | None = None
+    """The operator's reason for going on past an expired reference or a room outside the conditions."""
     origin: str = "bench"
+    """Or "table" for readings entered by hand, or "log" for a logger's file."""
     status: RunStatus = "running"
     reason: str | None = None
     ended: int | None = None
@@ -70,11 +77,11 @@ class RunLog:
     def set_status(self, run: int, status: RunStatus) -> None:
         self._write(update(schema.runs).filter_by(id=run).values(status=status))
 
-    def finish(self, run: StoredRun, result: dict[str, Any]) -> None:
-        """The end of the run and its result are stored together or not at all."""
+    def finish(self, run: StoredRun, result: dict[str, Any], seal: dict[str, Any]) -> None:
+        """The end of the run, its result and its seal are stored together or not at all."""
         self._write(
             update(schema.runs).filter_by(id=run.id).values(status=run.status, reason=run.reason, ended=run.ended),
-            insert(schema.results).values(run=run.id, verdict=result["verdict"], document=result),
+            insert(schema.results).values(run=run.id, verdict=result["verdict"], document=result, seal=seal),
         )
 
     def begin_step(self, step: Step) -> None:
@@ -112,6 +119,10 @@ class RunLog:
     def result(self, run: int) -> dict[str, Any] | None:
         rows = self._read(select(schema.results).filter_by(run=run))
         return rows[0]["document"] if rows else None
+
+    def seal(self, run: int) -> dict[str, Any] | None:
+        rows = self._read(select(schema.results.c.seal).filter_by(run=run))
+        return rows[0]["seal"] if rows else None
 
     def _rows_of(self, table: Table, run: int) -> list[dict[str, Any]]:
         columns = [column for column in table.c if column.name != "id"]

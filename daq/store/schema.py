@@ -67,11 +67,14 @@ runs = Table(
     Column("ended", Integer),
     Column("who", Text, nullable=False),
     Column("software", Text, nullable=False),
+    Column("checksum", Text, nullable=False),
     Column("bench", Text, nullable=False),
     Column("program", Text, nullable=False),
     Column("program_name", Text, nullable=False),
     Column("channels", JSON, nullable=False),
     Column("instruments", JSON, nullable=False),
+    Column("standards", JSON, nullable=False),
+    Column("override", Text),
     sqlite_autoincrement=True,
 )
 
@@ -111,6 +114,7 @@ results = Table(
     Column("run", Integer, ForeignKey("runs.id"), primary_key=True, autoincrement=False),
     Column("verdict", Text, nullable=False),
     Column("document", JSON, nullable=False),
+    Column("seal", JSON, nullable=False),
 )
 
 events = Table(

@@ -1,5 +1,6 @@
 """`daq check`."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -19,15 +20,20 @@ def check(
     """Check the files, then try each instrument once. Changes no output."""
     from daq.bench.load import load_bench
     from daq.bench.text import read_text
+    from daq.bench.values import to_ms
     from daq.cli.views.check import check_view
     from daq.cli.views.style import console
     from daq.procedures import parse_program
+    from daq.sequencer.admission import admit_on_bench
     from daq.service.probe import probe
 
     loaded, plan = load_bench(bench), None
     if program is not None:
         procedure, parsed = parse_program(read_text(program), program)
         parsed.check_against(loaded, program)
+        stages = procedure.plan(parsed)
+        until_ms = to_ms(time.time() + sum(stage.duration_s for stage in stages))
+        admit_on_bench(loaded, parsed, program, until_ms, None)
         plan = [
             {
                 "stage": stage.key,
@@ -36,7 +42,7 @@ def check(
                 "duration_s": stage.duration_s,
                 "asks": [{"text": ask.en, "text_ru": ask.ru} for ask in stage.asks],
             }
-            for stage in procedure.plan(parsed)
+            for stage in stages
         ]
     report = probe(loaded) | {"files": [str(path) for path in (bench, program) if path], "plan": plan}
     if as_json:

@@ -8,7 +8,16 @@ import typer
 
 from daq.bench.home import Home
 from daq.bench.text import read_text
-from daq.cli.options import BENCH, RUNS, TAKES_NEGATIVES, BenchOption, JsonOption, ask_daemon, print_json
+from daq.cli.options import (
+    BENCH,
+    RUNS,
+    TAKES_NEGATIVES,
+    BenchOption,
+    JsonOption,
+    OverrideOption,
+    ask_daemon,
+    print_json,
+)
 from daq.errors import InputError
 from daq.service.client import NotRunning
 
@@ -20,12 +29,13 @@ def run(
     program: Annotated[Path, typer.Argument(help="The program file.")],
     bench: BenchOption = BENCH,
     detach: Annotated[bool, typer.Option("--detach", help="Start the run and return at once.")] = False,
+    override: OverrideOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Start a run, follow it and answer its questions. Closing the terminal stops nothing."""
     text = read_text(program)
     try:
-        run_id = ask_daemon(bench, "run", program=text, file_name=str(program))
+        run_id = ask_daemon(bench, "run", program=text, file_name=str(program), override=override)
     except NotRunning:
         from daq.bench.load import load_bench
         from daq.procedures import parse_program

@@ -31,6 +31,10 @@ def result_view(result: Mapping[str, Any]) -> Group:
         f"{one['clause']} {spoken(one, 'title')}: {spoken(one, 'note')}" for one in entries if one["note"]
     )
     parts += [f"Step {one['step']} was taken again: {one['reason']}." for one in result["repeated"]]
+    if result["override"]:
+        parts.append(f"Override: {result['override']}")
+    if result["origin"] != "bench":
+        parts.append("The readings were " + ("entered by hand." if result["origin"] == "table" else "read from a log."))
     if result["reason"]:
         parts.append(result["reason"])
     failed = dict.fromkeys(one["clause"] for one in result["characteristics"] if one["verdict"] == "fail")

@@ -8,6 +8,7 @@ from daq.procedures.rt_mp_6934 import words
 from daq.procedures.rt_mp_6934.evaluate import evaluate, point_key, saw_heating
 from daq.procedures.rt_mp_6934.program import CADENCE_S, CONDITIONS, DRIFT_WINDOW_S, BlackbodyProgram
 from daq.sequencer.program import Stage
+from daq.sequencer.result import overall
 from daq.sequencer.run import Run, Stop
 from daq.sequencer.steps import ask_number, ask_yes_no, collect, confirm, set_output, wait_steady, wait_until
 from daq.sequencer.text import Text
@@ -34,7 +35,7 @@ def plan(program: BlackbodyProgram) -> list[Stage]:
 
 async def sequence(run: Run, program: BlackbodyProgram) -> None:
     def failed() -> bool:
-        return evaluate(program, run.record()).verdict == "fail"
+        return overall(evaluate(program, run.record()).characteristics) == "fail"
 
     await check_conditions(run, CONDITIONS, program.roles)
     if not await _inspect(run, program) or failed():

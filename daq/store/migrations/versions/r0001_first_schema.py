@@ -49,11 +49,14 @@ def upgrade() -> None:
         Column("ended", Integer),
         Column("who", Text, nullable=False),
         Column("software", Text, nullable=False),
+        Column("checksum", Text, nullable=False),
         Column("bench", Text, nullable=False),
         Column("program", Text, nullable=False),
         Column("program_name", Text, nullable=False),
         Column("channels", JSON, nullable=False),
         Column("instruments", JSON, nullable=False),
+        Column("standards", JSON, nullable=False),
+        Column("override", Text),
         sqlite_autoincrement=True,
     )
     op.create_table(
@@ -86,6 +89,7 @@ def upgrade() -> None:
         Column("run", Integer, ForeignKey("runs.id"), primary_key=True, autoincrement=False),
         Column("verdict", Text, nullable=False),
         Column("document", JSON, nullable=False),
+        Column("seal", JSON, nullable=False),
     )
     op.create_table(
         "events",

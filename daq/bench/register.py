@@ -1,0 +1,71 @@
+"""The register of the lab's reference instruments. Several benches may share its file."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, RootModel, model_validator
+
+from daq.bench.schema import BadKey, Pair, Table, validate
+from daq.bench.text import parse_toml, read_text
+from daq.errors import nearest
+
+REGISTER_FILE = "references.toml"
+
+
+def _date(typed: Any) -> date:
+    if type(typed) is date:
+        return typed
+    text = typed.strip() if isinstance(typed, str) else ""
+    if found := re.fullmatch(r"(\d{1,2})\.(\d{1,2})\.(\d{4})", text):
+        return date(*map(int, reversed(found.groups())))
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        return date.fromisoformat(text)
+    raise ValueError(f'{typed!r} is not a date. Write 2030-12-31 or "31.12.2030"')
+
+
+class Reference(Table):
+    name: str
+    type: str
+    serial: str
+    certificate: str
+    valid_until: Annotated[date, BeforeValidator(_date)]
+    """The last day on which it may be used."""
+    error_limit: str
+    """As the documents are to print it."""
+    correction: list[Pair] | None = None
+    type_number: str | None = None
+    """Its type's number in the state register; `standard_number` is its own, if it is listed as a standard."""
+    standard_number: str | None = None
+
+    @model_validator(mode="after")
+    def _usable_table(self) -> Self:
+        rows = self.correction
+        if rows is not None and (len(rows) < 2 or any(low[0] == high[0] for low, high in pairwise(sorted(rows)))):
+            raise BadKey("correction", "give at least two rows [reading, correction], each at its own reading")
+        return self
+
+
+@dataclass(frozen=True)
+class Register:
+    path: Path
+    entries: dict[str, Reference]
+
+    def missing(self, name: str) -> str:
+        if not self.path.exists():
+            return f"'{name}' should be in the register {self.path}, and there is no such file"
+        return f"the register {self.path} has no '{name}'. {nearest(name, self.entries)}"
+
+
+def load_register(bench_file: Path, name: str = REGISTER_FILE) -> Register:
+    """With no file the register is empty."""
+    return read_register(bench_file.parent / Path(name).expanduser())
+
+
+def read_register(path: Path) -> Register:
+    if not path.exists():
+        return Register(path, {})
+    return Register(path, validate(RootModel[dict[str, Reference]], parse_toml(read_text(path), path), path).root)

@@ -1,0 +1,52 @@
+"""Commands for an assessor: is a run as it was stored, and who did what?"""
+
+from typing import Annotated
+
+import typer
+
+from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, RunArgument, open_store, print_json
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel=RECORDS)
+def verify(run: RunArgument = "last", bench: BenchOption = BENCH, as_json: JsonOption = False) -> None:
+    """Check a run's seal, and compute its result again."""
+    from daq.procedures import verification
+
+    with open_store(bench) as store:
+        found = verification.verify(store, store.runs.find(run))
+    name = f"Run {found['run']}{' (SIMULATION)' * found['simulated']}"
+    if as_json:
+        print_json(found)
+    elif found["ok"]:
+        print(f"{name}: the seal is whole, and the result follows from the record.\nSeal: {found['seal']}")
+    else:
+        if not found["seal_whole"]:
+            print(f"{name}: THE SEAL IS BROKEN. Its record has changed since it ended. Restore it from a backup.")
+        if found["differences"]:
+            print(f"{name}: the result comes out differently now.", *found["differences"], sep="\n  ")
+            if not found["same_software"]:
+                print("Other calculating code made the stored result.")
+    raise typer.Exit(0 if found["ok"] else 3)
+
+
+@app.command(rich_help_panel=RECORDS)
+def audit(
+    run: Annotated[str | None, typer.Argument(help="A run's number or 'last'. Without it, the whole bench.")] = None,
+    bench: BenchOption = BENCH,
+    as_json: JsonOption = False,
+) -> None:
+    """List who started, answered, set or overrode what, with the warnings and alarms."""
+    from daq.cli.views.style import SIMULATION, console, local_time, table
+
+    with open_store(bench) as store:
+        events = store.events.read(run=None if run is None else store.runs.find(run).id)
+    trail = [event.as_json() for event in events if event.who or event.level != "info"]
+    if as_json:
+        print_json(trail)
+        return
+    rows = table("Time", ">Run", "Who", "What")
+    for event in trail:
+        rows.add_row(local_time(event["time"]), str(event["run"] or ""), event["who"] or "", event["message"])
+    console().print(*([SIMULATION] if any(event["simulated"] for event in trail) else []), rows)
