@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from pydantic import Field
 
@@ -132,3 +132,5 @@ class Procedure(Generic[P]):
     """Pure. It is also given runs that stopped early, and marks what is missing as incomplete."""
     titles: Mapping[str, Text]
     """The name of each characteristic and condition, by id."""
+    sheet: Callable[[P], Sequence[Any]] | None = None
+    """The parts of the table that `daq evaluate` takes; see `daq.procedures.sheets`."""
