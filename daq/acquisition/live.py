@@ -1,6 +1,7 @@
 """Keeps each channel's live figures up to date."""
 
 import itertools
+import zlib
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
@@ -19,6 +20,10 @@ from daq.store.store import Store
 
 _ANALYSES_A_SECOND = 100
 """On a larger or faster bench the channels take turns, so that analysis never costs a tick."""
+_CYCLE_SEARCH_MS = 60_000
+"""How often a channel that shows no cycles is searched for them, which costs more than all the rest."""
+_HURRIED_SPEED, _HURRIED_EVERY_MS = 1000, 300_000
+"""A simulation too fast for anyone to follow is analysed only this often, and whenever it is asked."""
 
 
 class Live:
@@ -31,6 +36,9 @@ class Live:
         self._figures: dict[str, tuple[int | None, Figures]] = dict.fromkeys(bench.channels, (None, Figures()))
         self._turns = itertools.cycle(bench.channels)
         self._cadences_last_used: dict[int, int] = {}
+        self._searched_ms: dict[str, int] = {}
+        self._hurried = bench.file.simulation is not None and bench.file.simulation.speed > _HURRIED_SPEED
+        self._turns_due = 0.0
         sampler.listeners.append(self._on_tick)
 
     def recall(self, store: Store, now_ms: int) -> None:
@@ -44,10 +52,10 @@ class Live:
         return self.criteria.get(channel) or self._bench.channels[channel].criterion
 
     def figures(self, channel: str) -> Figures:
-        return self._figures[channel][1]
+        return self._latest(channel)[1]
 
     def report(self, channel: str) -> dict[str, Any]:
-        time_ms, found = self._figures[channel]
+        time_ms, found = self._latest(channel)
         return {"time": None if time_ms is None else iso_time(time_ms), **vars(found)}
 
     def limits(self, channel: str) -> dict[str, Any]:
@@ -63,14 +71,32 @@ class Live:
         for name, value in tick.values.items():
             if value.value is not None:
                 self._histories[name].add(tick.time_ms, value.value)
-        share = min(len(self._histories), _ANALYSES_A_SECOND * tick.cadence_ms // 1000)
-        for name in itertools.islice(self._turns, share):
+        share: float = min(len(self._histories), _ANALYSES_A_SECOND * tick.cadence_ms // 1000)
+        if self._hurried:
+            share = min(share, len(self._histories) * tick.cadence_ms / _HURRIED_EVERY_MS)
+        turns, self._turns_due = divmod(self._turns_due + share, 1)
+        for name in itertools.islice(self._turns, int(turns)):
             self._analyse(name, tick.time_ms)
 
-    def _analyse(self, name: str, time_ms: int) -> None:
-        table, before = self._bench.channels[name].table, self.figures(name)
+    def _latest(self, name: str) -> tuple[int | None, Figures]:
+        time_ms = self._sampler.last_tick_ms
+        if self._hurried and self._cadences_last_used and self._figures[name][0] != time_ms:
+            return time_ms, self._compute(name, time_ms, seek_cycles=True)
+        return self._figures[name]
+
+    def _compute(self, name: str, time_ms: int, seek_cycles: bool) -> Figures:
+        table = self._bench.channels[name].table
         output = self.series(table.cycles_from) if table.cycles_from else None
-        found = figures(self.series(name), time_ms, self.criterion(name), table.time_constant, output)
+        return figures(self.series(name), time_ms, self.criterion(name), table.time_constant, output, seek_cycles)
+
+    def _analyse(self, name: str, time_ms: int) -> None:
+        before = self._figures[name][1]
+        # The channels' first searches are spread out, so that the later ones do not fall on one tick.
+        searched_ms = self._searched_ms.setdefault(name, time_ms - zlib.crc32(name.encode()) % _CYCLE_SEARCH_MS)
+        seek = before.period_s is not None or before.state == "no_data" or time_ms - searched_ms >= _CYCLE_SEARCH_MS
+        if time_ms - searched_ms >= _CYCLE_SEARCH_MS:
+            self._searched_ms[name] = time_ms
+        found = self._compute(name, time_ms, seek)
         self._figures[name] = (time_ms, found)
         if found.state != before.state:
             message = f"{name}: {found.state.replace('_', ' ')}"

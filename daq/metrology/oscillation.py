@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -97,9 +98,11 @@ def _switch_ons(output: Series) -> Floats:
 def _crossings(series: Series) -> Floats:
     """When the detrended signal passes its middle, rising unless the fall is much the sharper edge."""
     nothing = np.empty(0)
+    if series.values.min() == series.values.max():
+        return nothing
     span_ms = int(series.times_ms[-1] - series.times_ms[0])
     count = min(max(span_ms // series.cadence_ms + 1, len(series)), 4 * len(series))
-    grid = np.linspace(series.times_ms[0], series.times_ms[-1], count)
+    grid = series.times_ms[0] + np.arange(count) * (span_ms / (count - 1))
     wave = _detrended(np.interp(grid, series.times_ms, series.values - series.values[0]))
     lag = _repeat_lag(wave)
     if lag is None:
@@ -117,13 +120,16 @@ def _crossings(series: Series) -> Floats:
 
 def _detrended(values: Floats) -> Floats:
     """What is left after the best parabola. On an even grid its three terms are orthogonal."""
-    line = np.linspace(-1, 1, len(values))
-    bow = line * line
-    bow -= bow.mean()
-    rest: Floats = values - values.mean()
-    for term in (line, bow):
-        rest = rest - term * (rest * term).sum() / (term * term).sum()
+    terms = _parabola_terms(len(values))
+    rest: Floats = values - (terms * (terms * values).sum(axis=1, keepdims=True)).sum(axis=0)
     return rest
+
+
+@lru_cache(maxsize=16)
+def _parabola_terms(count: int) -> Floats:
+    line = np.linspace(-1, 1, count)
+    terms = np.array([np.ones(count), line, line * line - (line * line).mean()])
+    return np.asarray(terms / np.linalg.norm(terms, axis=1, keepdims=True), dtype=np.float64)
 
 
 def _repeat_lag(wave: Floats) -> int | None:

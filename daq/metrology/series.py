@@ -13,7 +13,7 @@ LEAST_SHARE = 0.9
 LONGEST_GAP_CADENCES = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Series:
     """Values at rising times. `cadence_ms` is how often a sample was promised."""
 
@@ -30,21 +30,25 @@ class Series:
 
     def between(self, start_ms: int, end_ms: int) -> "Series":
         """The samples with start < time ≤ end."""
-        first, last = self.times_ms.searchsorted((start_ms, end_ms), side="right")
+        first, last = self.times_ms.searchsorted((start_ms, end_ms), side="right").tolist()
         return Series(self.times_ms[first:last], self.values[first:last], self.cadence_ms)
 
     def window(self, start_ms: int, end_ms: int) -> "Series | None":
         """As `between`, but None if too many samples are missing for a figure to be trusted."""
         part = self.between(start_ms, end_ms)
-        promised = (end_ms - start_ms) // self.cadence_ms
-        if len(part) < max(1, LEAST_SHARE * promised - 1e-9) or part.has_gap(start_ms, end_ms):
+        if len(part) < self.least_samples(end_ms - start_ms) or self._gap_in(part.times_ms, start_ms, end_ms):
             return None
         return part
 
+    def least_samples(self, span_ms: int) -> float:
+        return max(1, LEAST_SHARE * (span_ms // self.cadence_ms) - 1e-9)
+
     def has_gap(self, start_ms: int, end_ms: int) -> bool:
         """Whether the span, its two ends included, goes without a sample for over three cadences."""
+        return self._gap_in(self.between(start_ms, end_ms).times_ms, start_ms, end_ms)
+
+    def _gap_in(self, times: Times, start_ms: int, end_ms: int) -> bool:
         longest = LONGEST_GAP_CADENCES * self.cadence_ms
-        times = self.between(start_ms, end_ms).times_ms
         if not len(times):
             return end_ms - start_ms > longest
         if times[0] - start_ms > longest or end_ms - times[-1] > longest:

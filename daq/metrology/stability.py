@@ -1,7 +1,9 @@
 """Drift and instability, as ГОСТ Р 8.566 defines them."""
 
+import numpy as np
+
 from daq.metrology.series import MINUTE_MS, Series
-from daq.metrology.statistics import mean, stdev
+from daq.metrology.statistics import stdev
 
 BLOCK_MS = 5 * MINUTE_MS
 DRIFT_WINDOW_MS = 3 * BLOCK_MS
@@ -11,14 +13,12 @@ INSTABILITY_WINDOW_MS = 10 * MINUTE_MS
 def block_means(series: Series, end_ms: int, count: int = 3, block_ms: int = BLOCK_MS) -> list[float] | None:
     """Means of the `count` blocks that end at `end_ms`, oldest first; None unless each one counts."""
     start_ms = end_ms - count * block_ms
-    if series.has_gap(start_ms, end_ms):
+    edges = series.times_ms.searchsorted(range(start_ms, end_ms + 1, block_ms), side="right")
+    sizes = edges[1:] - edges[:-1]
+    if min(sizes.tolist()) < series.least_samples(block_ms) or series.has_gap(start_ms, end_ms):
         return None
-    means = []
-    for edge in range(start_ms, end_ms, block_ms):
-        block = series.window(edge, edge + block_ms)
-        if block is None:
-            return None
-        means.append(mean(block.values))
+    values = series.values[edges[0] : edges[-1]]
+    means: list[float] = (values[0] + np.add.reduceat(values - values[0], edges[:-1] - edges[0]) / sizes).tolist()
     return means
 
 

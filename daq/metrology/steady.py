@@ -34,10 +34,15 @@ class Criterion:
 
 def steady_since(series: Series, end_ms: int, criterion: Criterion, output: Series | None = None) -> int | None:
     """The start of the window that proves the signal steady at `end_ms`, or None if it is not."""
+    cycles = recent_cycles(series, end_ms, output) if criterion.kind == "cycles" else None
+    return steady_given(series, end_ms, criterion, cycles)
+
+
+def steady_given(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles | None) -> int | None:
+    """As `steady_since`, for a caller that has already looked for the recent cycles."""
     if criterion.kind == "relative":
         return _by_share(series, end_ms, criterion)
-    cycles = recent_cycles(series, end_ms, output) if criterion.kind == "cycles" else None
-    if cycles is not None:
+    if criterion.kind == "cycles" and cycles is not None:
         return _by_cycles(series, end_ms, criterion, cycles)
     return _by_drift(series, end_ms, criterion)
 
