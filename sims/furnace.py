@@ -14,6 +14,8 @@ class Furnace:
     response_s: float = 90.0
     damping: float = 0.6
     lag_s: float = 60.0
+    chiller_k: float = 0.0
+    """How far below the room the heat sink is."""
 
     def __post_init__(self) -> None:
         self.setpoint = self.control = self.cavity = self.ambient
@@ -21,7 +23,7 @@ class Furnace:
 
     def step(self, step_s: float) -> None:
         pull = (self.setpoint - self.control) / self.response_s**2 - 2 * self.damping * self.slope / self.response_s
-        fastest_cooling = (self.ambient - self.control) / self.cooling_s
+        fastest_cooling = (self.ambient - self.chiller_k - self.control) / self.cooling_s
         self.slope = min(max(self.slope + pull * step_s, fastest_cooling), self.heating_k_per_min / 60)
         self.control += self.slope * step_s
         self.cavity += (self.control - self.cavity) * -math.expm1(-step_s / self.lag_s)

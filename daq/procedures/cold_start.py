@@ -9,6 +9,14 @@ _COOLING = Text(
     "ожидание остывания излучателя ниже {limit} °C для определения времени выхода на режим",
 )
 _CONFIRM = Text("Let the source cool below {limit} °C.", "Дайте излучателю остыть ниже {limit} °C.")
+_RETURNING = Text(
+    "waiting for the source to come to room temperature, {low} to {high} °C",
+    "ожидание комнатной температуры излучателя, от {low} до {high} °C",
+)
+AT_ROOM_TEMPERATURE = Text(
+    "Let the source come to room temperature, {low} to {high} °C.",
+    "Дождитесь, пока излучатель примет комнатную температуру, от {low} до {high} °C.",
+)
 
 
 async def wait_until_cold(run: Run, key: str, channel: str, limit: float) -> None:
@@ -24,3 +32,14 @@ async def wait_until_cold(run: Run, key: str, channel: str, limit: float) -> Non
         return value < limit
 
     await wait_for(run, key, channel, is_cold, _COOLING.format(limit=limit))
+
+
+async def wait_for_room_temperature(run: Run, key: str, channel: str, span: tuple[float, float], blind: bool) -> None:
+    """For a source that may be chilled as well as hot. `blind`: the channel cannot see so low, so the operator says."""
+    low, high = span
+    await make_safe(run, f"{key}/off")
+    if blind or run.rig.bench.channels[channel].port.by_hand:
+        await confirm(run, key, AT_ROOM_TEMPERATURE.format(low=low, high=high), "room", low=low, high=high)
+    else:
+        title = _RETURNING.format(low=low, high=high)
+        await wait_for(run, key, channel, lambda value: value is not None and low <= value <= high, title)
