@@ -1,7 +1,60 @@
 """The `[lab]` table of a bench file: who signs the documents."""
 
+import re
+from datetime import timedelta, timezone, tzinfo
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator
+
 from daq.bench.schema import Table
 
 
-class Lab(Table):
+def parse_zone(typed: str) -> tzinfo:
+    text = typed.strip().replace("−", "-")
+    offset = re.fullmatch(r"(?:UTC|GMT)? ?(?:([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)?", text, re.IGNORECASE)
+    if offset and text:
+        sign, hours, minutes = offset.groups("0")
+        return timezone(timedelta(hours=int(hours), minutes=int(minutes)) * (-1 if sign == "-" else 1))
+    try:
+        if "/" in text:  # "localtime" and its like differ between machines
+            return ZoneInfo(text)
+    except (KeyError, ValueError, OSError):
+        pass
+    raise ValueError(f'{typed!r} is not a time zone. Write it as "Europe/Moscow" or "+03:00"')
+
+
+def _zone(typed: str) -> str:
+    parse_zone(typed)
+    return typed
+
+
+def _cipher(typed: str) -> str:
+    if not re.fullmatch("[А-Я]{1,3}", typed):
+        raise ValueError(f"{typed!r} should be one to three Russian capitals. Latin ones that look alike will not do")
+    return typed
+
+
+def _country(typed: str) -> str:
+    if not re.fullmatch("[A-Za-z]{2}", typed):
+        raise ValueError(f'{typed!r} should be the two Latin letters of ISO 3166, such as "RU"')
+    return typed.upper()
+
+
+class Signatory(Table):
+    """The keys of `[lab]` that one run may have otherwise."""
+
+    address: str | None = None
+    country: Annotated[str, AfterValidator(_country)] | None = None
+    accreditation: str | None = None
+    sign_cipher: Annotated[str, AfterValidator(_cipher)] | None = None
+    head: str | None = None
+    verifier: str | None = None
+    timezone: Annotated[str, AfterValidator(_zone)] | None = None
+
+
+class Lab(Signatory):
     name: str
+    logo: str | None = None
+    templates: str | None = None
+    """A folder; like `logo`, relative to the bench file."""

@@ -1,0 +1,1 @@
+"""Protocols, certificates and their XML. Nothing is calculated here."""

@@ -1,0 +1,100 @@
+"""All that a run's documents are made from."""
+
+import calendar
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from daq.bench.home import Home, read_bench_text
+from daq.bench.lab import Lab, parse_zone
+from daq.bench.schema import validate
+from daq.bench.text import parse_toml
+from daq.documents import particulars
+from daq.errors import BenchError, InputError
+from daq.procedures.verification import seal_is_whole
+from daq.store.runs import StoredRun
+from daq.store.store import Store
+
+
+@dataclass(frozen=True)
+class Dossier:
+    bench_file: Path
+    lab: Lab | None
+    store: Store
+    run: StoredRun
+    result: dict[str, Any]
+    seal: dict[str, Any]
+
+    @cached_property
+    def planned(self) -> dict[str, Any]:
+        """The program's `[document]`."""
+        table = _table(parse_toml(self.run.program, self.run.program_name), "document") or {}
+        return {key.lower(): value for key, value in table.items()}
+
+    @cached_property
+    def given(self) -> dict[str, Any]:
+        """The particulars that are known. The later source wins: bench file, program, audit trail."""
+        values = {} if self.lab is None else self.lab.model_dump() | {"lab": self.lab.name}
+        values |= {key: value for key, value in self.result["item"].items() if value is not None}
+        values = {key: value for key, value in values.items() if key in particulars.KEYS}
+        afterwards: dict[str, Any] = {}
+        for event in particulars.given_afterwards(self.store, self.run):
+            afterwards |= event.data
+        planned = {key: value for key, value in self.planned.items() if key not in afterwards}
+        try:
+            values |= particulars.checked(planned, self.run.program_name, "document")
+        except InputError as error:
+            raise InputError(f"{error}\nThe run keeps its program, so put that right with --set NAME=VALUE.") from None
+        return {key: value for key, value in (values | afterwards).items() if value is not None and str(value).strip()}
+
+    @property
+    def kind(self) -> str:
+        """Such as "initial", "periodic" or "calibration"."""
+        return str(self.result["conclusions"].get("verification", ""))
+
+    def local(self, time_ms: int) -> datetime:
+        """In the lab's zone, never the printing machine's."""
+        zone = self.given.get("timezone")
+        return datetime.fromtimestamp(time_ms / 1000, parse_zone(zone) if zone else UTC)
+
+    @property
+    def ended(self) -> datetime:
+        assert self.run.ended is not None
+        return self.local(self.run.ended)
+
+    @property
+    def valid_until(self) -> date | None:
+        months = self.result["conclusions"].get("interval_months")
+        return last_valid_day(self.ended.date(), months) if months and self.result["verdict"] == "pass" else None
+
+
+def last_valid_day(day: date, months: int) -> date:
+    """The day before the same date that many months on."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    days = calendar.monthrange(year, month + 1)[1]
+    return date(year, month + 1, days) if day.day > days else date(year, month + 1, day.day) - timedelta(days=1)
+
+
+@contextmanager
+def open_dossier(bench_file: Path, which: str | int = "last") -> Iterator[Dossier]:
+    """Of the bench file it reads only `[lab]` and `data_dir`, so the instruments may be gone or never have been."""
+    table = _table(parse_toml(read_bench_text(bench_file), bench_file), "lab")
+    lab = None if table is None else validate(Lab, table, bench_file, "lab")
+    with Store(Home.of(bench_file).database) as store:
+        run = store.runs.find(which)
+        if not seal_is_whole(store, run):
+            raise BenchError(
+                f"Run {run.id} gets no documents: its seal is broken, so its record has changed since it ended. "
+                "Restore it from a backup."
+            )
+        result, seal = store.runs.result(run.id), store.runs.seal(run.id)
+        assert result is not None and seal is not None
+        yield Dossier(bench_file, lab, store, run, result, seal)
+
+
+def _table(document: dict[str, Any], name: str) -> Any:
+    return next((value for key, value in document.items() if key.lower() == name), None)

@@ -1,0 +1,2 @@
+#import "/daq/lib.typ": *
+#show: notice

@@ -1,0 +1,6 @@
+// What a template imports.
+#import "values.typ": *
+#import "layout.typ": *
+#import "parts.typ": *
+#import "plot.typ": plot
+#import "forms.typ": *

@@ -1,0 +1,185 @@
+// The parts that forms are put together from.
+#import "values.typ": *
+#import "layout.typ": *
+
+#let _work = if run.kind == "calibration" { 1 } else if run.kind.contains("attestation") or run.procedure == "gost-25051.2" { 2 } else { 0 }
+#let is-verification = _work == 0
+// "Verification"; in Russian, the genitive.
+#let work = t(("verification", "calibration", "attestation"), ("поверки", "калибровки", "аттестации")).at(_work)
+#let _kinds = (
+  initial: t("initial", "первичная"),
+  primary: t("initial", "первичная"),
+  periodic: t("periodic", "периодическая"),
+  extraordinary: t("extraordinary", "внеочередная"),
+)
+
+// What was examined, whose it is, and by what method. Further rows go after the serial number.
+#let item(..rows) = fields(
+  (t("Item", "Наименование"), strong(run.item.name)),
+  (t("Type, modification", "Тип, модификация"), {
+    given("type")
+    if given("modification", default: none) not in (none, given("type", default: none)) [, #given("modification")]
+  }),
+  (t("Serial number", "Заводской номер"), strong(run.item.serial)),
+  (t("Type approval number", "Регистрационный номер типа"), given("type_number", default: if is-verification { auto })),
+  (t("Manufacturer", "Изготовитель"), given("manufacturer", default: none)),
+  (t("Year of manufacture", "Год выпуска"), given("year", default: none)),
+  ..rows,
+  (t("Owner", "Владелец"), given("owner", width: 100%)),
+  (t("Method", "Методика " + work), run.standard),
+  (t("Kind of " + work, "Вид " + work), _kinds.at(run.kind, default: none)),
+  (t("Place", "Место проведения"), given("place", default: none)),
+  (t("Date of " + work, "Дата " + work), run.date),
+)
+
+#let instruments() = if run.references == () {
+  [#t("None is on record. Used:", "В записи не указаны. Применялись:") #blank(width: 1fr)]
+} else {
+  ruled(
+    columns: (1.25fr, auto, 1fr, 1.3fr),
+    text-columns: (0,),
+    (
+      t("Name, type", "Наименование, тип"),
+      t("Serial No.", "Зав. №"),
+      t("Error limit", "Пределы погрешности"),
+      t("Certificate", "Свидетельство"),
+    ),
+    run.references.map(one => (
+      [#one.name, #one.type],
+      one.serial,
+      one.error_limit,
+      [#one.certificate \ #t("valid until", "до") #date(one.valid_until)#if one.expired [, *#t("expired", "срок истёк")*]],
+    )),
+  )
+}
+
+#let _named(one) = (one.shown.title, one.subject, one.shown.unit).filter(part => part not in (none, "")).join(", ")
+
+// The notes of these figures, each once.
+#let notes(list) = for (title, note) in list.map(one => (one.shown.title, one.shown.note)).dedup() {
+  if note != none { remark[#title. #note] }
+}
+
+// Any figures, each with its limit and verdict.
+#let results(list, point: t("Point, °C", "Точка, °C")) = {
+  let pointed = list.any(one => one.point != none)
+  ruled(
+    columns: (auto, 1fr, ..if pointed { (auto,) }, 21mm, 23mm, 29mm),
+    text-columns: (1,),
+    (
+      t("Clause", "Пункт"),
+      t("Characteristic", "Характеристика"),
+      ..if pointed { (point,) },
+      t("Value", "Значение"),
+      t("Limit", "Допуск"),
+      t("Verdict", "Вывод"),
+    ),
+    list.map(one => (one.clause, _named(one), ..if pointed { (one.shown.point,) }, ..judged(one))),
+  )
+  notes(list)
+}
+
+#let conditions() = results(run.conditions)
+
+#let reasons(most: 12) = {
+  let failed = run.characteristics.filter(one => one.verdict == "fail")
+  list(..failed.slice(0, calc.min(most, failed.len())).map(one => one.phrase))
+  if failed.len() > most [#t("More are in the protocol's tables:", "Ещё несоответствий в таблицах протокола:") #(failed.len() - most).]
+}
+
+#let override() = if run.override != none {
+  boxed[
+    *#t("Departure from the requirements.", "Отступление от требований.")*
+    #for one in run.references.filter(one => one.expired) [
+      #t("Certificate expired:", "Истёк срок свидетельства:") #one.name, #one.serial.
+    ]
+    #for one in run.conditions.filter(one => one.verdict == "fail") [
+      #one.shown.title: #one.shown.value #one.shown.unit, #t("allowed", "допускается") #one.shown.limit #one.shown.unit.
+    ]
+    #t("The operator's reason:", "Основание, указанное оператором:") #run.override
+  ]
+}
+
+// `passed` and `failed` replace the usual words.
+#let conclusion(passed: auto, failed: auto) = {
+  let usual(own, ..by-work) = if own == auto { by-work.pos().at(_work) } else { own }
+  if run.verdict == "pass" {
+    strong(usual(
+      passed,
+      t("The instrument meets the requirements and is fit for use.", "Средство измерений соответствует установленным требованиям и пригодно к применению."),
+      t("The calibration was carried out in full.", "Калибровка выполнена в полном объёме."),
+      t("The item meets the requirements and is fit for use.", "Объект аттестации соответствует установленным требованиям и пригоден к применению."),
+    ))
+    if run.valid_until != none { par[#t("The next " + work + " is due by", "Срок следующей " + work + ": не позднее") #run.valid_until.] }
+  } else if run.verdict == "fail" {
+    block(sticky: true, strong(usual(
+      failed,
+      t("The instrument does not meet the requirements and is unfit for use.", "Средство измерений не соответствует установленным требованиям и непригодно к применению."),
+      t("The item does not meet its stated characteristics.", "Объект калибровки не соответствует заявленным характеристикам."),
+      t("The item does not meet the requirements and is unfit for use.", "Объект аттестации не соответствует установленным требованиям и непригоден к применению."),
+    )))
+    reasons()
+  } else {
+    strong(t(
+      "The work is incomplete. No conclusion on fitness is drawn, and no certificate is issued.",
+      "Работа не завершена. Заключение о пригодности не даётся, свидетельство не оформляется.",
+    ))
+  }
+  if run.reason != none { par[#t("Why the run ended:", "Причина остановки (сообщение программы):") #run.reason] }
+  override()
+  if given("remarks", default: none) != none { par[#t("Remarks:", "Примечания:") #given("remarks")] }
+}
+
+#let _hash(digits) = text(font: "DejaVu Sans Mono", size: 7pt, digits)
+#let _lines(list) = if list != () { list.join(linebreak()) }
+
+// What ties the paper to the stored run.
+#let record() = block(breakable: run.repeated.len() > 5, {
+  set text(9pt)
+  let origins = (
+    bench: t("recorded by the bench", "зарегистрированы стендом"),
+    table: t("entered by hand", "введены вручную"),
+    log: t("read from a logger's file", "прочитаны из файла регистратора"),
+  )
+  fields(
+    (t("Run", "Запись"), [#t("No.", "№") #run.run, #run.period, #t("user", "пользователь") #run.who]),
+    (t("Readings", "Показания"), if run.simulated { t("simulated", "получены имитацией") } else { origins.at(run.origin) }),
+    (
+      t("Steps taken again", "Повторённые шаги"),
+      _lines(run.repeated.map(one => [#one.time, #one.stage#if one.reason != none [: #one.reason]])),
+    ),
+    (t("Particulars added afterwards", "Реквизиты дополнены"), _lines(run.amended.map(one => [#one.time, #one.who]).dedup())),
+    (t("Software", "Программное обеспечение"), [thermodaq #run.software]),
+    (t("Calculating code, SHA-256", "Расчётный код, SHA-256"), _hash(run.checksum)),
+    (t("Seal of the run, SHA-256", "Контрольная сумма записи, SHA-256"), _hash(run.seal)),
+  )
+})
+
+#let head = (t("Head of the laboratory", "Руководитель лаборатории"), given("head", default: none))
+#let verifier = (
+  t(("Verifier", "Calibrated by", "Attested by"), ("Поверитель", "Калибровку провёл", "Аттестацию провёл")).at(_work),
+  given("verifier", default: none),
+)
+
+// A line for each (role, name). A name that is none is written in by hand.
+#let signatures(..people) = block(breakable: false, above: 1.6em, {
+  let over(caption, body) = stack(
+    spacing: 2.5pt,
+    align(center, body),
+    line(length: 100%, stroke: 0.4pt),
+    align(center, text(7pt, caption)),
+  )
+  grid(
+    columns: (1fr, 40mm, 58mm),
+    column-gutter: 6mm,
+    row-gutter: 1.3em,
+    align: bottom,
+    ..(if people.pos() == () { (head, verifier) } else { people.pos() })
+      .map(((role, name)) => (
+        pad(bottom: 9pt, role),
+        over(t("signature", "подпись"), v(1em)),
+        over(t("name", "фамилия, инициалы"), if name == none { v(1em) } else { name }),
+      ))
+      .flatten(),
+  )
+})

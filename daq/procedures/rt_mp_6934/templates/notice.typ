@@ -1,0 +1,3 @@
+#import "/daq/lib.typ": *
+#import "source.typ": about
+#show: notice.with(about: about)
