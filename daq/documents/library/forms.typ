@@ -7,7 +7,6 @@
   t("Protocol", "Протокол " + work),
   [#t("No.", "№") #given("protocol_number", width: 30mm) #t("of", "от") #run.date],
 )
-#let _seal = remark[#t("Seal of run", "Контрольная сумма записи №") #run.run: #text(7pt, font: "DejaVu Sans Mono", run.seal)]
 
 // `about` is further rows for `item`; `signed` is for `signatures`; `passed` and `failed` are for `conclusion`.
 #let protocol(title: auto, subtitle: none, about: (), passed: auto, failed: auto, signed: (), body) = sheet(
@@ -79,7 +78,7 @@
       ))
     }
     signatures(..signed)
-    _seal
+    seal()
     if body not in ([], [ ], parbreak()) {
       pagebreak(weak: true)
       show heading.where(level: 1): set heading(numbering: none)
@@ -105,6 +104,6 @@
     body
     override()
     signatures(..signed)
-    _seal
+    seal()
   },
 )

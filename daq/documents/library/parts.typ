@@ -133,6 +133,8 @@
 #let _hash(digits) = text(font: "DejaVu Sans Mono", size: 7pt, digits)
 #let _lines(list) = if list != () { list.join(linebreak()) }
 
+#let seal() = remark[#t("Seal of run", "Контрольная сумма записи №") #run.run: #_hash(run.seal)]
+
 // What ties the paper to the stored run.
 #let record() = block(breakable: run.repeated.len() > 5, {
   set text(9pt)
