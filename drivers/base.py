@@ -40,6 +40,8 @@ class Port:
     writable: bool = False
     by_hand: bool = False
     """The operator reads or sets it."""
+    last_to_safe: bool = False
+    """It can go to its safe value only after the instrument's other outputs have reached theirs."""
 
 
 @dataclass

@@ -90,9 +90,7 @@ class Hp34401a(Driver):
 
     async def _measure(self, setup: _Setup) -> Reading:
         if setup != self._present:
-            for command in setup.commands:
-                await self._scpi.send(command)
-            await self._scpi.check_errors(setup.commands[0])
+            await self._scpi.command(*setup.commands)
             self._present = setup
         reading = parse_reading(await self._scpi.ask("READ?", timeout_s=self.wiring.timeout(setup.measuring_s)))
         await self._scpi.check_errors("READ?")

@@ -20,6 +20,17 @@ class Lines:
     async def send(self, command: str) -> None:
         await self.link.send(command.encode("ascii") + self._send_end, self._timeout_s)
 
+    async def hail(self, command: str, accept: Callable[[str], object]) -> str:
+        """The first question of `connect`. Its answer must look like no other's: all before it is passed over."""
+        return await self.ask(command, accept)
+
+    async def ask_twice(self, command: str) -> str:
+        """For a reply that has neither a checksum nor a fixed form to show that it came whole."""
+        first, second = await self.ask(command), await self.ask(command)
+        if first != second:
+            raise BadReply(f"{command} is answered first {first!r} and then {second!r}. Check the cable.")
+        return first
+
     async def ask(
         self, command: str, accept: Callable[[str], object] | None = None, timeout_s: float | None = None
     ) -> str:

@@ -11,7 +11,12 @@ PROFILES = Path(__file__).parent / "modbus" / "profiles"
 
 _MODBUS = "drivers.modbus.driver:ModbusDevice"
 _BUILT_IN = {
+    "agilent33220a": "drivers.agilent33220a:Agilent33220a",
+    "fluke5500a": "drivers.fluke5500a:Fluke5500a",
+    "genesys": "drivers.genesys:Genesys",
     "hp34401a": "drivers.hp34401a:Hp34401a",
+    "hp34970a": "drivers.hp34970a:Hp34970a",
+    "iksu260": "drivers.iksu260:Iksu260",
     "manual": "drivers.manual:Manual",
     "metis": "drivers.metis:Metis",
     **{profile.stem: _MODBUS for profile in PROFILES.glob("*.toml")},

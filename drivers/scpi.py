@@ -16,8 +16,9 @@ _QUEUE_DEPTH = 20
 
 
 class Scpi(Lines):
-    def __init__(self, link: Link, timeout_s: float) -> None:
+    def __init__(self, link: Link, timeout_s: float, error_query: str = "SYST:ERR?") -> None:
         super().__init__(link, timeout_s, b"\n", b"\n")
+        self._error_query = error_query
 
     async def clear(self) -> None:
         """Device clear on RS-232: stops a measurement and empties both buffers."""
@@ -25,16 +26,28 @@ class Scpi(Lines):
         await asyncio.sleep(0.02)  # the manuals give no figure for this pause
 
     async def identify(self, *models: str) -> str:
-        identity = await self.ask("*IDN?", _IDENTITY.fullmatch)
+        identity = await self.hail("*IDN?", _IDENTITY.fullmatch)
         if identity.split(",")[1].strip() not in models:
             raise WrongIdentity(f"'{identity}' answers here, not a {models[0]}. Have two cables been swapped?")
         return identity
+
+    async def command(self, *commands: str) -> None:
+        """Sends them, and raises if the instrument has not taken them."""
+        for command in commands:
+            await self.send(command)
+        await self.check_errors(commands[0])
+
+    async def flag(self, query: str) -> float:
+        reply = await self.ask_twice(query)
+        if reply not in ("0", "1"):
+            raise BadReply(f"{reply!r} is not an answer to {query}")
+        return float(reply)
 
     async def check_errors(self, after: str) -> None:
         """Empties the error queue, and raises what was in it."""
         errors = []
         for _ in range(_QUEUE_DEPTH + 1):
-            reply = await self.ask("SYST:ERR?")
+            reply = await self.ask(self._error_query)
             found = _ERROR.fullmatch(reply)
             if found is None:
                 raise BadReply(f"{reply!r} came in place of the error queue.")

@@ -1,7 +1,7 @@
 """What a simulated instrument is: bytes in, bytes out."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,23 +9,35 @@ from sims.scene import Signal
 
 
 @dataclass(frozen=True)
+class Wire:
+    """One channel of the bench file. Its signal is in the instrument's own units."""
+
+    input: str
+    signal: Signal
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The channel's keys that belong to the driver."""
+    stand_in: bool = False
+    """The scene has no signal for this channel, so a device that knows better may use its own."""
+
+
+@dataclass(frozen=True)
 class Hookup:
     """How the bench file connects an instrument."""
 
-    inputs: Mapping[str, Signal]
-    """By input name, in the instrument's own units."""
+    wires: Sequence[Wire]
     settings: Mapping[str, Any] = field(default_factory=dict)
     """The instrument's own keys."""
     over_tcp: bool = False
     """Whether the address is tcp://."""
-    input_settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    on_bus: bool = False
+    """Whether it is on GPIB."""
 
 
 class Device(ABC):
     """Every device on a port hears every byte, and answers what is meant for it."""
 
     def __init__(self, hookup: Hookup) -> None:
-        self.inputs = dict(hookup.inputs)
+        self.inputs = {wire.input: wire.signal for wire in hookup.wires}
         self.sensor_broken = False
         """A switchable fault: the device reports it in its own way."""
         self.pending = b""
@@ -35,6 +47,22 @@ class Device(ABC):
 
     def power_cycle(self) -> None:
         self.pending = b""
+
+
+class Knobs:
+    """A source's settings. One that is wired to a writable signal lives in the scene."""
+
+    def __init__(self, inputs: Mapping[str, Signal], **initial: float) -> None:
+        self._signals = {name: inputs[name] for name in initial if name in inputs and inputs[name].write}
+        self._held = initial
+
+    def __getitem__(self, name: str) -> float:
+        return self._signals[name].read() if name in self._signals else self._held[name]
+
+    def __setitem__(self, name: str, value: float) -> None:
+        self._held[name] = value
+        if name in self._signals and (write := self._signals[name].write):
+            write(value)
 
 
 class LineDevice(Device):

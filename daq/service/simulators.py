@@ -17,7 +17,7 @@ from daq.metrology.characteristic import OutOfRange
 from daq.service import rpc
 from daq.service.process import only_one
 from drivers.links.address import Address
-from sims.device import Device, Hookup
+from sims.device import Device, Hookup, Wire
 from sims.devices import DEVICES
 from sims.port import Port
 from sims.scene import Scene, Signal
@@ -82,15 +82,14 @@ class Simulators:
             self.skipped[name] = f"{table.address} is neither on 127.0.0.1 nor a serial path outside /dev"
             return
         own = [channel for channel in self._bench.channels.values() if channel.table.instrument == name]
-        hookup = Hookup(
-            {channel.table.input: self._signals[channel.name] for channel in own},
-            table.model_extra or {},
-            address.kind == "tcp",
-            {channel.table.input: channel.table.model_extra or {} for channel in own},
-        )
+        hookup = Hookup([self._wire(channel) for channel in own], table.model_extra or {}, address.kind == "tcp")
         self.devices[name] = DEVICES[table.driver](hookup)
         self.ports[name] = self._addresses.setdefault(address, Port([], self._keep_time))
         self.ports[name].devices.append(self.devices[name])
+
+    def _wire(self, channel: Channel) -> Wire:
+        stand_in = self._settings.wiring.get(channel.name, channel.name) not in self.scene.signals
+        return Wire(channel.table.input, self._signals[channel.name], channel.table.model_extra or {}, stand_in)
 
     def _signal(self, channel: Channel) -> Signal:
         """The scene's signal for a channel, as its instrument would see it through the sensor."""

@@ -24,6 +24,7 @@ class Links:
         if link.address.line != address.line:
             raise SettingError("address", f"another instrument uses this port at {link.address.line}")
         taken.append(device_id)
+        link.users += 1
         return link
 
     async def close(self) -> None:

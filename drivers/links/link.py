@@ -22,12 +22,20 @@ class Link(ABC):
         """Goes up when the port is lost: what answers afterwards may be another instrument."""
         self.terminator = b"\n"
         """The last byte of a reply, for transports that read whole messages."""
+        self.dialogue = asyncio.Lock()
+        """Held over several exchanges by a protocol that first selects a device and then talks to it."""
+        self.selected: int | None = None
+        self.users = 0
         self._lock = asyncio.Lock()
         self._is_open = False
 
     async def send(self, request: bytes, timeout_s: float) -> None:
         """A request that has no reply."""
         await self.exchange(request, lambda _: True, timeout_s)
+
+    async def hail(self, request: bytes, parse: Callable[[bytes], T | None], timeout_s: float) -> T:
+        """The first question of `connect`."""
+        return await self.exchange(request, parse, timeout_s)
 
     async def exchange(self, request: bytes, parse: Callable[[bytes], T | None], timeout_s: float) -> T:
         """Sends the request and gives `parse` all that has come since, until it returns something."""

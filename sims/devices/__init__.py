@@ -3,12 +3,22 @@
 from collections.abc import Callable
 
 from sims.device import Device, Hookup
+from sims.devices.agilent33220a import Agilent33220a
+from sims.devices.fluke5500a import Fluke5500a
+from sims.devices.genesys import Genesys
 from sims.devices.hp34401a import Hp34401a
+from sims.devices.hp34970a import Hp34970a
+from sims.devices.iksu260 import Iksu260
 from sims.devices.metis import Metis
 from sims.devices.watlow_f4 import WatlowF4
 
 DEVICES: dict[str, Callable[[Hookup], Device]] = {
+    "agilent33220a": Agilent33220a,
+    "fluke5500a": Fluke5500a,
+    "genesys": Genesys,
     "hp34401a": Hp34401a,
+    "hp34970a": Hp34970a,
+    "iksu260": Iksu260,
     "metis": Metis,
     "watlow-f4": WatlowF4,
 }

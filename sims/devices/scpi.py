@@ -22,6 +22,12 @@ def number(argument: str) -> float:
         raise ScpiError(-224, "Illegal parameter value") from None
 
 
+def switch(argument: str) -> bool:
+    if argument not in ("ON", "OFF", "0", "1"):
+        raise ScpiError(-224, "Illegal parameter value")
+    return argument in ("ON", "1")
+
+
 def _short(keyword: str) -> str:
     """VOLTAGE is VOLT and ERROR is ERR: four letters, or three if the fourth is a vowel."""
     found = re.fullmatch(r"([A-Z]{5,})(\??)", keyword)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from daq.acquisition.instrument import Instrument
 from daq.bench.load import parse_bench
-from sims.device import Device, Hookup
+from sims.device import Device, Hookup, Wire
 from sims.devices import DEVICES
 from sims.port import Port
 from sims.scene import Signal
@@ -28,7 +28,7 @@ class Wired:
 async def wired(folder, driver, transport, truth, timeout="5s", keys="", channel_keys=""):
     """`transport` is tcp, serial, visa-socket or visa-serial. Each input gets a channel of its own name."""
     signals = {name: Signal(lambda n=name: truth[n], lambda v, n=name: truth.update({n: v})) for name in truth}
-    device = DEVICES[driver](Hookup(signals, over_tcp=transport == "tcp"))
+    device = DEVICES[driver](Hookup([Wire(*pair) for pair in signals.items()], over_tcp=transport == "tcp"))
     heard, receive = bytearray(), device.receive
     device.receive = lambda data: (heard.extend(data), receive(data))[1]
     port = Port([device])

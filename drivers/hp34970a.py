@@ -1,0 +1,150 @@
+"""HP / Agilent / Keysight 34970A and 34972A scanners. One scan reads every channel."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import field_validator
+
+from drivers.base import Driver, Port, Reading, SettingError, Settings, Wiring
+from drivers.errors import BadReply, Quality
+from drivers.links.address import Line
+from drivers.scpi import Scpi, parse_reading
+
+
+@dataclass(frozen=True)
+class _Function:
+    command: str
+    unit: str
+    ranges: tuple[float, ...] = ()
+    integrates: bool = True
+
+
+_OHMS = (1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8)
+_FUNCTIONS = {
+    "thermocouple": _Function("TEMP", "°C"),
+    "dc_voltage": _Function("VOLT:DC", "V", (0.1, 1, 10, 100, 300)),
+    "dc_current": _Function("CURR:DC", "A", (0.01, 0.1, 1)),
+    "resistance_2w": _Function("RES", "Ω", _OHMS),
+    "resistance_4w": _Function("FRES", "Ω", _OHMS),
+    "ac_voltage": _Function("VOLT:AC", "V", (0.1, 1, 10, 100, 300), integrates=False),
+    "frequency": _Function("FREQ", "Hz", integrates=False),
+}
+_NPLC = (0.02, 0.2, 1, 2, 10, 20, 100, 200)
+_SWITCHING_S = 0.1
+_AC_READING_S = 1.2
+
+
+class ScannerInput(Settings):
+    channel: int
+    type: Literal["B", "E", "J", "K", "N", "R", "S", "T"] | None = None
+    range: float | Literal["auto"] = "auto"
+    nplc: float | None = None
+
+    @field_validator("type", mode="before")
+    @classmethod
+    def _any_case(cls, given: object) -> object:
+        return given.strip().upper() if isinstance(given, str) else given
+
+
+@dataclass(frozen=True)
+class _Setup:
+    input_name: str
+    commands: tuple[str, ...]
+    """Each lacks only its list of channels."""
+    measuring_s: float
+
+
+class Hp34970a(Driver):
+    InputOptions = ScannerInput
+    inputs = _FUNCTIONS
+
+    def __init__(self, wiring: Wiring, options: Settings) -> None:
+        super().__init__(wiring, options)
+        self._scpi = Scpi(wiring.open_link(Line(57600, "8N1")), wiring.timeout())
+        self._numbers: dict[str, int] = {}
+        self._setups: dict[int, _Setup] = {}
+        self._is_set_up = False
+
+    def attach(self, channel: str, input_name: str, options: ScannerInput) -> Port:
+        number = options.channel
+        if not (1 <= number // 100 <= 3 and 1 <= number % 100 <= 40):
+            raise SettingError("channel", f"{number} should be the slot's hundred plus the channel, as in 101 or 215")
+        setup = _setup(input_name, options)
+        if self._setups.setdefault(number, setup) != setup:
+            raise SettingError("channel", f"{number} is already set up differently for another channel")
+        self._numbers[channel] = number
+        return Port(_FUNCTIONS[input_name].unit)
+
+    async def connect(self) -> str:
+        self._is_set_up = False
+        if not self._scpi.link.address.is_bus:
+            await self._scpi.clear()
+        identity = await self._scpi.identify("34970A", "34972A")
+        await self._scpi.send("*CLS")
+        return identity
+
+    async def read(self) -> dict[str, Reading]:
+        if not self._setups:
+            return {}
+        if not self._is_set_up:
+            await self._set_up()
+        measuring_s = sum(setup.measuring_s for setup in self._setups.values())
+        fields = (await self._scpi.ask("READ?", timeout_s=self.wiring.timeout(measuring_s))).split(",")
+        numbers = sorted(self._setups)
+        if len(fields) != 2 * len(numbers) or [field.lstrip("+") for field in fields[1::2]] != list(map(str, numbers)):
+            raise BadReply("the scan is not of the channels asked for: the scanner was reset, or the reply is damaged.")
+        readings = {number: self._reading(number, text) for number, text in zip(numbers, fields[::2], strict=True)}
+        await self._scpi.check_errors("READ?")
+        return {channel: readings[number] for channel, number in self._numbers.items()}
+
+    async def _set_up(self) -> None:
+        """No *RST: that would also move the relays and outputs of the other modules."""
+        await self._scpi.send("ABOR")
+        for setup in dict.fromkeys(self._setups.values()):
+            numbers = [number for number, its in self._setups.items() if its == setup]
+            for command in setup.commands:  # one at a time, since the port has no flow control
+                await self._scpi.command(command + _listed(numbers))
+        # CONF replaces the scan list and takes the channel numbers out of the reply, so these come last.
+        await self._scpi.command(f"ROUT:SCAN {_listed(list(self._setups))}")
+        await self._scpi.command("FORM:READ:CHAN ON", "FORM:READ:UNIT OFF", "FORM:READ:TIME OFF", "TRIG:COUN 1")
+        self._is_set_up = True
+
+    def _reading(self, number: int, text: str) -> Reading:
+        reading, input_name = parse_reading(text), self._setups[number].input_name
+        if input_name == "thermocouple" and reading.value is None:
+            return Reading(None, Quality.SENSOR_FAULT, f"the thermocouple on {number} is open, or beyond its range")
+        if input_name == "frequency" and reading.value == 0:
+            return Reading(None, Quality.NO_SIGNAL, "there is no signal to count")
+        return reading
+
+
+def _setup(input_name: str, options: ScannerInput) -> _Setup:
+    function = _FUNCTIONS[input_name]
+    if options.range != "auto" and options.range not in function.ranges:
+        ranges = "".join(f", {limit:g}" for limit in function.ranges)
+        raise SettingError("range", f'{input_name} has the ranges "auto"{ranges} ({function.unit})')
+    if input_name == "thermocouple":
+        if options.type is None:
+            raise SettingError("type", 'is missing. Give the thermocouple\'s letter, as in type = "K"')
+        commands = [f"CONF:TEMP TC,{options.type},", "UNIT:TEMP C,", "TEMP:TRAN:TC:RJUN:TYPE INT,"]
+        commands.append("TEMP:TRAN:TC:CHEC ON,")
+    elif options.type is not None:
+        raise SettingError("type", 'is only for input = "thermocouple"')
+    else:
+        commands = [f"CONF:{function.command} " + ("" if options.range == "auto" else f"{options.range:g},")]
+    if not function.integrates:
+        if options.nplc is not None:
+            raise SettingError("nplc", f"has no meaning for {input_name}")
+        return _Setup(input_name, tuple(commands), _AC_READING_S)
+    nplc = 1 if options.nplc is None else options.nplc
+    if nplc not in _NPLC:
+        raise SettingError("nplc", f"must be one of {', '.join(map(str, _NPLC))}")
+    return _Setup(input_name, (*commands, f"{function.command}:NPLC {nplc:g},"), 2 * nplc / 50 + _SWITCHING_S)
+
+
+def _listed(numbers: list[int]) -> str:
+    """(@101:103,108). Runs are folded to keep the command short."""
+    starts = [number for number in sorted(numbers) if number - 1 not in numbers]
+    ends = [number for number in sorted(numbers) if number + 1 not in numbers]
+    runs = (str(start) if start == end else f"{start}:{end}" for start, end in zip(starts, ends, strict=True))
+    return f"(@{','.join(runs)})"
