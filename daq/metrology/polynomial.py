@@ -1,0 +1,47 @@
+"""Polynomials fitted by least squares."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Solved on an argument scaled to ±1: raw powers of 2000 °C would cost half the digits."""
+
+    polynomial: Polynomial
+    residuals: tuple[float, ...]
+    """Each observation less the polynomial."""
+
+    def at(self, x: float) -> float:
+        return float(self.polynomial(x))
+
+    def slope_at(self, x: float) -> float:
+        return float(self.polynomial.deriv()(x))
+
+    @property
+    def coefficients(self) -> list[float]:
+        """Of the powers of the unscaled argument, the constant first."""
+        found: list[float] = self.polynomial.convert().coef.tolist()
+        return found + [0.0] * (len(self.polynomial.coef) - len(found))
+
+    @property
+    def freedom(self) -> int:
+        return len(self.residuals) - len(self.polynomial.coef)
+
+    @property
+    def residual_stdev(self) -> float:
+        if not self.freedom:
+            raise ValueError("a polynomial that passes through every point says nothing of their scatter")
+        return math.sqrt(math.fsum(residual**2 for residual in self.residuals) / self.freedom)
+
+
+def fit_polynomial(x: ArrayLike, y: ArrayLike, degree: int) -> Fit:
+    xs, ys = np.asarray(x, dtype=np.float64), np.asarray(y, dtype=np.float64)
+    if len(set(xs.tolist())) <= degree:
+        raise ValueError(f"a polynomial of degree {degree} needs at least {degree + 1} different points")
+    polynomial = Polynomial.fit(xs, ys, degree)
+    return Fit(polynomial, tuple((ys - polynomial(xs)).tolist()))
