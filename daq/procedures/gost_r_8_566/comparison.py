@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from daq.metrology.series import Series
 from daq.metrology.statistics import mean, within
 from daq.procedures.gost_r_8_566 import words
@@ -122,16 +124,18 @@ def _readings(program: SourceProgram, record: Record, key: str, sighting: Sighti
         own, reference = (record.samples(one, channel) for channel in channels)
         if own is None or reference is None or min(len(own), len(reference)) < each:
             return None
-        pairs += _paired(own, reference)[:each]
+        pairs += _paired(own, reference, each)[:each]
     inputs = [span for one in keys for span in record.inputs(one, *channels)]
     return _Readings(sighting, [own for own, _ in pairs], [reference for _, reference in pairs], inputs)
 
 
-def _paired(first: Series, second: Series) -> list[tuple[float, float]]:
-    """Where one was read more often, as beside a reading by hand, its samples nearest in time are taken."""
+def _paired(first: Series, second: Series, needed: int) -> list[tuple[float, float]]:
+    """Samples of the same ticks, if there are enough. Else in their order, or each with the other's nearest in time."""
     if len(first) > len(second):
-        return [(one, other) for other, one in _paired(second, first)]
-    partners = second.values
-    if len(first) < len(second):
-        partners = partners[abs(second.times_ms - first.times_ms[:, None]).argmin(axis=1)]
-    return list(zip(first.values.tolist(), partners.tolist(), strict=True))
+        return [(one, other) for other, one in _paired(second, first, needed)]
+    _, ours, theirs = np.intersect1d(first.times_ms, second.times_ms, return_indices=True)
+    if len(ours) < needed:
+        ours = theirs = np.arange(len(first))
+        if len(first) < len(second):
+            theirs = abs(second.times_ms - first.times_ms[:, None]).argmin(axis=1)
+    return list(zip(first.values[ours].tolist(), second.values[theirs].tolist(), strict=True))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from daq.metrology.stability import instability
+from daq.metrology.stability import INSTABILITY_WINDOW_MS, instability
 from daq.metrology.statistics import mean, within
 from daq.procedures.gost_r_8_566 import words
 from daq.procedures.gost_r_8_566.formulas import largest_deviation
@@ -46,9 +46,12 @@ def evaluate_holding(program: SourceProgram, record: Record, point: float, limit
 
 def _window(program: SourceProgram, record: Record, key: str) -> dict[str, Any] | None:
     window, series = record.step(key), record.samples(key, program.roles.thermometer)
-    if window is None or series is None or (spread := instability(series, window["end_ms"])) is None:
+    if window is None or series is None:
         return None
-    readings = series.values.tolist()
+    end_ms = window["start_ms"] + INSTABILITY_WINDOW_MS
+    if (spread := instability(series, end_ms)) is None:
+        return None
+    readings = series.between(window["start_ms"], end_ms).values.tolist()
     return {
         "instability": spread,
         "mean": mean(readings),

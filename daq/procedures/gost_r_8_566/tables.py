@@ -122,6 +122,8 @@ class Method(Table):
         _all_differ("spectral_bands", [band.microns for band in self.spectral_bands])
         _all_differ("angles", [*self.angles])
         _all_differ("positions", [*self.positions])
+        if any(low == high for low, high in (band.microns for band in self.partial_bands)):
+            raise BadKey("partial_bands", "each is an interval in brackets of its own, as in [[2, 5], [8, 14]]")
         if self.angles and (len(self.angles) < 2 or 0 not in self.angles):
             raise BadKey("angles", "give 0 for the axis and at least one other angle, in degrees")
         if self.positions and (len(self.positions) < 2 or (0, 0) not in self.positions):

@@ -55,8 +55,8 @@ def trials(program: SourceProgram, record: Record, timing: Timing, key: str) -> 
         window, series = record.step(window_key), record.samples(window_key, program.roles.thermometer)
         if setting is None or window is None or series is None:
             break
-        means = block_means(series, window["end_ms"])
-        late_ms = window["end_ms"] - to_ms(DRIFT_WINDOW_S + after_s) - setting["time_ms"]
+        means = block_means(series, window["start_ms"] + to_ms(DRIFT_WINDOW_S))
+        late_ms = window["start_ms"] - to_ms(after_s) - setting["time_ms"]
         outcome: Outcome
         if means is None or abs(late_ms) > window["cadence_ms"]:
             outcome = "spoiled"
