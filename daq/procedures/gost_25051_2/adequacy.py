@@ -1,0 +1,60 @@
+"""Whether the measuring instruments are good enough for this attestation (section 3)."""
+
+import math
+from dataclasses import asdict, replace
+
+from daq.metrology.rtd import standard_rtd
+from daq.procedures.gost_25051_2 import words
+from daq.procedures.gost_25051_2.formulas import ZERO_C_K
+from daq.procedures.gost_25051_2.probes import Probe, measuring_error
+from daq.procedures.gost_25051_2.program import ChamberProgram
+from daq.procedures.gost_25051_2.survey import ROOM_C
+from daq.sequencer.result import Characteristic, judged
+
+_ANEMOMETER_PERCENT = 10.0
+
+
+def air_error(program: ChamberProgram, point: float, speed_m_s: float | None = None) -> Characteristic:
+    """3.2 and annex 2, at the air speed measured or else the one expected. The walls lean towards the room."""
+    own, allowed = program.reference, program.tolerance(point) / 5
+    probe = Probe(
+        own.calibration_error,
+        own.instrument_error,
+        own.lead_error,
+        own.diameter_mm / 1000,
+        own.length_mm / 1000,
+        own.emissivity,
+        own.current_ma / 1000,
+        own.shielded,
+    )
+    rtd, speed_m_s = standard_rtd(own.sensor), own.air_speed if speed_m_s is None else speed_m_s
+    assert rtd is not None
+    air_k = point + ZERO_C_K
+    wall_k = air_k - math.copysign(own.wall_offset, point - ROOM_C)
+    error = measuring_error(probe, rtd.resistance(point), air_k, wall_k, speed_m_s, allowed)
+    found = judged("measuring_error", "3.2", None, "K", allowed, point=point)
+    if error is None:
+        return replace(found, verdict="fail", note=words.STILL_AIR)
+    return found.measured(error.total, air_speed=speed_m_s, **asdict(error))
+
+
+def adequacy(program: ChamberProgram, speed_m_s: float | None = None) -> list[Characteristic]:
+    """Each error is given at the temperature where it comes nearest its limit."""
+    own, roles = program.reference, program.roles
+    slowest_s = max(map(program.time_constant_s, roles.air))
+    found = [_worst([air_error(program, point, speed_m_s) for point in program.points])]
+    wall_error = own.wall_error or math.hypot(own.calibration_error, own.instrument_error, own.lead_error)
+    walls = [
+        judged("wall_measuring_error", "3.3", wall_error, "K", percent / 100 * (point + ZERO_C_K) / 3, point=point)
+        for table in program.purposes
+        for point in program.points
+        if (percent := table.at_point(point).wall_difference)
+    ]
+    found += [_worst(walls)] if walls else []
+    if roles.anemometer:
+        found.append(judged("anemometer_error", "3.4", own.anemometer_percent, "%", _ANEMOMETER_PERCENT))
+    return [*found, judged("time_constant", "3.7", slowest_s, "s", program.method.longest_time_constant)]
+
+
+def _worst(errors: list[Characteristic]) -> Characteristic:
+    return max(errors, key=lambda one: one.value / one.limit if one.value and one.limit else math.inf)

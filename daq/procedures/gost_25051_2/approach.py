@@ -1,0 +1,89 @@
+"""Whether the chamber reached a temperature, and how soon (7.3.3.3)."""
+
+from dataclasses import dataclass, replace
+
+from daq.bench.values import to_ms
+from daq.metrology.series import Series
+from daq.metrology.stability import BLOCK_MS
+from daq.metrology.statistics import mean
+from daq.procedures.gost_25051_2 import words
+from daq.procedures.gost_25051_2.formulas import arrival_ms, strays
+from daq.procedures.gost_25051_2.limits import Limits
+from daq.procedures.gost_25051_2.program import ChamberProgram
+from daq.procedures.gost_25051_2.survey import ROOM_C
+from daq.sequencer.record import Record
+from daq.sequencer.result import Characteristic, Input, judged
+from daq.sequencer.text import Text
+
+_STIRRING_K = 1.0
+
+
+def has_moved(control: Series) -> bool:
+    """If it never did, the fault may as well be the bench's as the chamber's."""
+    return bool(control) and float(control.values.max() - control.values.min()) > _STIRRING_K
+
+
+@dataclass(frozen=True)
+class Approach:
+    time_s: float | None
+    """None if the wait was given up."""
+    inputs: list[Input]
+    by_hand: bool = False
+    has_gap: bool = False
+    """Then the chamber may have come sooner, or have been held up by the bench."""
+    is_late_sample: bool = False
+    """Whether a gap ends at the arrival itself, so that the time is only an upper bound."""
+    ended_at: float | None = None
+    doubt: Text | None = None
+    """Why a wait that was given up does not fail the chamber."""
+
+    @classmethod
+    def read(cls, program: ChamberProgram, record: Record, point_key: str, point: float) -> "Approach | None":
+        key, name = f"{point_key}/arrival", program.roles.control
+        wait = record.step(key)
+        if wait is None:
+            return None
+        start_ms, end_ms = wait["start_ms"], wait["end_ms"]
+        if wait["by_hand"]:
+            seen_ms = wait["steady_from_ms"]
+            return cls(None if seen_ms is None else (seen_ms - start_ms) / 1000, [], by_hand=True)
+        control, inputs = record.series(name, start_ms, end_ms, wait["cadence_ms"]), record.inputs(key, name)
+        arrived_ms = arrival_ms(control, point, program.band(point))
+        has_gap = control.has_gap(start_ms, arrived_ms or end_ms)
+        if arrived_ms is not None:
+            before_ms = max([start_ms, *control.between(start_ms, arrived_ms - 1).times_ms[-1:].tolist()])
+            return cls((arrived_ms - start_ms) / 1000, inputs, False, has_gap, control.has_gap(before_ms, arrived_ms))
+        last = {
+            probe: record.series(probe, end_ms - BLOCK_MS, end_ms, wait["cadence_ms"]) for probe in program.roles.air
+        }
+        means = {probe: mean(series.values) for probe, series in last.items() if series}
+        doubt = None
+        if has_gap or name not in means or end_ms - start_ms < to_ms(max(program.time_limits(point), default=0)):
+            doubt = words.GAP
+        elif name in strays(means, ROOM_C):
+            doubt = words.STRAY.format(probes=name)
+        elif not has_moved(control):
+            doubt = words.NO_RESPONSE
+        return cls(None, inputs, has_gap=has_gap, ended_at=means.get(name), doubt=doubt)
+
+    def unreached(self, temperature: Characteristic) -> Characteristic:
+        if self.doubt:
+            return replace(temperature, value=None, verdict="incomplete", inputs=self.inputs, note=self.doubt)
+        return replace(temperature, value=self.ended_at, verdict="fail", inputs=self.inputs, note=words.NEVER)
+
+
+def time_to_reach(program: ChamberProgram, table: Limits, point: float, approach: Approach | None) -> Characteristic:
+    """Item 4 of annex 7 leaves the time out of the conditions of a periodic attestation."""
+    stated_s = getattr(table, program.time_key(point))
+    is_judged = program.in_full or table is program.product
+    found = judged("time_to_reach", "7.3.3.3", None, "s", stated_s if is_judged else None, point=point)
+    if approach is None or approach.time_s is None:
+        return found
+    found = replace(found.measured(approach.time_s, base=program.method.base, stated=stated_s), inputs=approach.inputs)
+    if found.verdict == "fail" and approach.has_gap:
+        return replace(found, value=None, verdict="incomplete", note=words.GAP)
+    if approach.is_late_sample:
+        return replace(found, note=words.AT_MOST)
+    if not is_judged and stated_s and approach.time_s > stated_s:
+        return replace(found, note=words.SLOW_UNJUDGED.format(minutes=stated_s / 60))
+    return replace(found, note=words.BY_OPERATOR if approach.by_hand else None)

@@ -1,0 +1,149 @@
+"""From a stored run to its characteristics."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from daq.metrology.statistics import mean
+from daq.procedures.conditions import evaluate_conditions
+from daq.procedures.gost_25051_2 import forms, words
+from daq.procedures.gost_25051_2.adequacy import adequacy, air_error
+from daq.procedures.gost_25051_2.approach import Approach, time_to_reach
+from daq.procedures.gost_25051_2.judging import for_each_purpose
+from daq.procedures.gost_25051_2.keys import Round, last_window, other_key, rounds
+from daq.procedures.gost_25051_2.limits import Limits
+from daq.procedures.gost_25051_2.point import at_point
+from daq.procedures.gost_25051_2.program import LEAST_REPEATS, METRES_A_SECOND, ChamberProgram
+from daq.procedures.gost_25051_2.survey import Survey
+from daq.sequencer.record import Record
+from daq.sequencer.result import Characteristic, Findings, attested, judged, overall
+
+_EASED_BY_SHRINKING = ("nonuniformity", "amplitude", "deviation", "peak_deviation")
+
+
+def evaluate(program: ChamberProgram, record: Record) -> Findings:
+    """The figures are those of the last usable volume that was tried."""
+    *earlier, last = rounds(program, record)
+    found = admission(record)
+    if overall(found) != "fail":  # 7.1.3, 7.2.3 and 7.2.4
+        found += measurements(program, record, last) + for_each_purpose(program, partial(_others, program, record))
+    conditions = evaluate_conditions(record, program.conditions, program.roles)
+    conditions += adequacy(program, slowest_air(program, record, last))
+    conclusions = _conclusions(program, found) | {
+        "usable_volume": forms.layout(program, last.volume),
+        "failed_volumes": [_failed_volume(program, record, one) for one in earlier],
+    }
+    return Findings(found, conditions, conclusions)
+
+
+def admission(record: Record) -> list[Characteristic]:
+    found = []
+    for name, clause, questions in (("inspection", "7.1", words.INSPECTION), ("trial", "7.2", words.TRIAL)):
+        answers = {topic: record.yes(f"{name}/{topic}") for topic in questions}
+        sound = False if False in answers.values() else None if None in answers.values() else True
+        found.append(attested(name, clause, sound, details=answers))
+        if sound is False:
+            break
+    return found
+
+
+def measurements(program: ChamberProgram, record: Record, round_: Round) -> list[Characteristic]:
+    found = for_each_purpose(program, partial(_air_speed, program, record, round_))
+    for point in program.points:
+        found += _point(program, record, round_, point)
+    return found
+
+
+def may_shrink(program: ChamberProgram, record: Record, round_: Round) -> bool:
+    """Whether all that failed could pass in a smaller volume (annex 4, 2.9)."""
+    failed = [one.id for one in measurements(program, record, round_) if one.verdict == "fail"]
+    curable = bool(failed) and all(name.startswith(_EASED_BY_SHRINKING) for name in failed)
+    return curable and bool(program.roles.corners) and round_.volume.room_to_shrink >= 1
+
+
+def slowest_air(program: ChamberProgram, record: Record, round_: Round) -> float | None:
+    """The least mean at any point and fan stage, if all were measured."""
+    stages = [_air_readings(program, record, round_, stage + 1) for stage in range(program.item.fan_stages)]
+    means = [mean(values) if values else None for stage in stages for values in stage.values()]
+    return None if None in means else min((value for value in means if value is not None), default=None)
+
+
+def _air_readings(program: ChamberProgram, record: Record, round_: Round, stage: int) -> dict[str, list[float]]:
+    """Empty for a point with fewer than three (7.3.2.2)."""
+    anemometer = program.roles.anemometer or ""
+    taken = {name: record.samples(round_.air_speed(stage, name), anemometer) for name in program.air_speed_points}
+    return {name: one.values.tolist() if one and len(one) >= LEAST_REPEATS else [] for name, one in taken.items()}
+
+
+def _air_speed(program: ChamberProgram, record: Record, round_: Round, table: Limits) -> list[Characteristic]:
+    """8.4.1 and 8.5.1, for each stage of the fan."""
+    anemometer, stages = program.roles.anemometer, program.item.fan_stages
+    if anemometer is None:
+        return []
+    least, most = table.air_speed or (None, None)
+    found = []
+    for stage in range(1, stages + 1):
+        readings = _air_readings(program, record, round_, stage)
+        inputs = [one for name in readings for one in record.inputs(round_.air_speed(stage, name), anemometer)]
+        for pick, limits in ((max, (most, None)), (min, (None, least))):
+            subject = pick.__name__ + (f" {stage}" if stages > 1 else "")
+            one = judged("air_speed", "8.5.1", None, METRES_A_SECOND, *limits, subject=subject, inputs=inputs)
+            terms: dict[str, Any] = {"fan_stage": stage, "extreme": pick.__name__}
+            if all(readings.values()):
+                means = {name: mean(values) for name, values in readings.items()}
+                found.append(one.measured(pick(means.values()), **terms, readings=readings, means=means))
+            else:
+                found.append(replace(one, details=terms))
+    return found
+
+
+def _point(program: ChamberProgram, record: Record, round_: Round, point: float) -> list[Characteristic]:
+    key = round_.point(point)
+    approach, setting = Approach.read(program, record, key, point), record.step(f"{key}/set")
+    survey = Survey.read(program, record, key, last_window(record, key))
+
+    def judge(table: Limits) -> list[Characteristic]:
+        figures = at_point(program, table, point, survey, setting["value"] if setting else None)
+        if approach is not None and approach.time_s is None:
+            return [approach.unreached(figures[0])]
+        is_wanted = approach is not None or program.in_full or getattr(table, program.time_key(point))
+        timed = [time_to_reach(program, table, point, approach)] if program.is_timed(point) and is_wanted else []
+        return [figures[0], *timed, *figures[1:]]
+
+    temperature, *rest = for_each_purpose(program, judge)
+    if survey is not None and survey.flaw is None:
+        error_k = air_error(program, point, slowest_air(program, record, round_)).value
+        temperature = replace(temperature, details=temperature.details | forms.readings(survey, error_k))
+    return [temperature, *rest]
+
+
+def _others(program: ChamberProgram, record: Record, table: Limits) -> list[Characteristic]:
+    found, is_product = [], table is program.product
+    for index, other in enumerate(table.other):
+        value = record.number(other_key(is_product, index))
+        one = judged("other", "1.8.2" if is_product else "1.7.1", value, other.unit, other.most, other.least)
+        if other.least is None and value is not None and value < 0:  # a lone upper limit is on the value, sign and all
+            one = replace(one, verdict="pass" if other.most is not None and value <= other.most else "fail")
+        found.append(replace(one, subject=other.name, details={"name": other.name}))
+    return found
+
+
+def _conclusions(program: ChamberProgram, found: list[Characteristic]) -> dict[str, Any]:
+    def verdict(purpose: str) -> str:
+        return overall(one for one in found if one.details.get("purpose", purpose) == purpose)
+
+    return {
+        "verification": program.attestation,
+        "as_initial": program.in_full,
+        "interval_months": program.method.interval_months,
+        "conformity": verdict("conformity") if program.limits else None,
+        "fitness": verdict("fitness") if program.product else None,
+        "product": program.product.name if program.product else None,
+        "points": sorted(program.points),
+        "base": program.method.base,
+    }
+
+
+def _failed_volume(program: ChamberProgram, record: Record, round_: Round) -> dict[str, Any]:
+    failed = [one.as_json() for one in measurements(program, record, round_) if one.verdict == "fail"]
+    return forms.layout(program, round_.volume) | {"failed": failed}

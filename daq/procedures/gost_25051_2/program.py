@@ -1,0 +1,241 @@
+"""The program file, and the figures that the standard itself fixes."""
+
+from dataclasses import replace
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from daq.bench.load import Bench
+from daq.bench.schema import AnyCase, BadKey, Cadence, Number, Positive, Seconds, Span, Table, problem
+from daq.bench.units import CELSIUS
+from daq.metrology.rtd import standard_rtd
+from daq.metrology.steady import Criterion
+from daq.procedures.conditions import Condition, ConditionRoles
+from daq.procedures.gost_25051_2.limits import Limits, Product
+from daq.procedures.gost_25051_2.rules import breaches
+from daq.procedures.gost_25051_2.volume import Box, Position
+from daq.sequencer.program import Item, Program, Role
+
+BASE_BAND_K = 2.0
+WINDOW_S = 30 * 60.0
+LEAST_READINGS = 10
+LEAST_REPEATS = 3
+"""Of an air speed, and of a wall's temperature."""
+METRES_A_SECOND = "m/s"
+
+
+def _three(typed: object) -> object:
+    if not isinstance(typed, list | tuple) or len(typed) != 3:
+        raise ValueError("give three numbers in mm: width, depth and height. Decimals take a point here, not a comma")
+    return typed
+
+
+def _platinum(name: str) -> str:
+    rtd = standard_rtd(name)
+    if rtd is None or rtd.metal != "platinum":
+        raise ValueError(f"annex 2 is for platinum thermometers, such as 100П or Pt100, and {name!r} is not one")
+    return name
+
+
+NotNegative = Annotated[Number, Field(ge=0)]
+Millimetres = Annotated[tuple[NotNegative, ...], BeforeValidator(_three)]
+
+
+class Chamber(Item):
+    range: Span
+    size_mm: Millimetres
+    indicator_limit: Positive
+    fan_stages: int = Field(default=1, ge=1, le=10)
+    control_point: Millimetres | None = None
+    period: Seconds | None = None
+    """As an earlier attestation found it (annex 4, 1.14). Used only where the samples show no cycle."""
+    calm: bool = False
+    """Its documents establish an amplitude of at most 0.5 K (1.7.5)."""
+
+
+class Roles(ConditionRoles):
+    setpoint: str
+    indicator: str
+    control: str
+    corners: list[str] = Field(default_factory=list)
+    centre: str | None = None
+    probes: dict[str, Millimetres] = Field(default_factory=dict)
+    walls: list[str] = Field(default_factory=list)
+    heater: str | None = None
+    anemometer: str | None = None
+
+    @property
+    def placed(self) -> list[str]:
+        return [*self.corners, *([self.centre] if self.centre else []), *self.probes]
+
+    @property
+    def air(self) -> list[str]:
+        return [*self.placed, self.control]
+
+    @property
+    def measured(self) -> list[str]:
+        return [*self.air, self.indicator, *self.walls]
+
+
+class Reference(Table):
+    """The probes, their meter and the anemometer (section 3, annex 2). Errors are in kelvin."""
+
+    sensor: Annotated[str, AfterValidator(_platinum)]
+    calibration_error: Positive
+    instrument_error: Positive
+    lead_error: NotNegative = 0.0
+    diameter_mm: Positive
+    length_mm: Positive
+    emissivity: Annotated[Positive, Field(le=1)]
+    current_ma: Positive
+    shielded: bool = False
+    air_speed: Positive
+    wall_offset: NotNegative
+    time_constant: Seconds
+    time_constants: dict[str, Seconds] = Field(default_factory=dict)
+    wall_error: Positive | None = None
+    anemometer_percent: Positive | None = None
+
+
+class Conditions(Table):
+    """Section 4, unless the chamber's or the instruments' documents say otherwise."""
+
+    ambient_temperature: Span = (10.0, 30.0)
+    humidity: Span = (45.0, 80.0)
+    pressure: Span = (84.0, 106.0)
+    mains_voltage: Span = (210.0, 230.0)
+    mains_frequency: Span = (49.0, 51.0)
+
+
+class Method(Table):
+    points: list[Number] | None = Field(default=None, min_length=1)
+    volume: tuple[Millimetres, Millimetres] | None = None
+    base: Number = 20.0
+    settling: Seconds = 30 * 60.0
+    band: Positive | None = None
+    drift: Positive | None = None
+    set_by: Annotated[Literal["indicator", "setpoint"], AnyCase] = "indicator"
+    longest_time_constant: Seconds = 10.0
+    interval_months: int = Field(default=12, ge=1, le=12)
+    conditions: Conditions = Field(default_factory=Conditions)
+
+
+class ChamberProgram(Program):
+    attestation: Annotated[Literal["initial", "periodic", "extraordinary"], AnyCase]
+    as_initial: bool = False
+    cadence: Cadence = 10.0
+    item: Chamber
+    roles: Roles
+    limits: Limits | None = None
+    product: Product | None = None
+    reference: Reference
+    method: Method = Field(default_factory=Method)
+
+    @model_validator(mode="after")
+    def _follows_the_standard(self) -> Self:
+        for key, cause in breaches(self):
+            raise BadKey(key, cause)
+        return self
+
+    @property
+    def in_full(self) -> bool:
+        """Whether it goes by the program of an initial attestation."""
+        return self.attestation == "initial" or self.as_initial
+
+    @property
+    def purposes(self) -> list[Limits]:
+        return [table for table in (self.limits, self.product) if table is not None]
+
+    @property
+    def conditions(self) -> list[Condition]:
+        limits = self.method.conditions
+        return [Condition(name, "4.2" if name.startswith("mains") else "4.1", *span) for name, span in limits]
+
+    @property
+    def points(self) -> list[float]:
+        """In the order of the work: the cold limit, the hot limit, then down through those between."""
+        low, high = self.item.range
+        evenly = [low, *(float(round(low + (high - low) * quarter / 4)) for quarter in (1, 2, 3)), high]
+        coldest, *rest = sorted(self.method.points or evenly)
+        return [coldest, *reversed(rest)]
+
+    def is_timed(self, point: float) -> bool:
+        """A limit is approached from the base temperature, unless it is that temperature."""
+        return point in self.points[:2] and abs(point - self.method.base) > BASE_BAND_K + self.band(point)
+
+    def time_key(self, point: float) -> str:
+        """Which limit of time is for this point."""
+        is_cold = point < (self.points[1] if len(self.points) > 1 else self.method.base)
+        return "time_to_cold" if is_cold else "time_to_hot"
+
+    def time_limits(self, point: float) -> list[float]:
+        return [limit for table in self.purposes if (limit := getattr(table, self.time_key(point)))]
+
+    @property
+    def volume(self) -> Box:
+        if self.method.volume is None:
+            return Box.usable(self.item.size_mm)
+        ends = list(zip(*self.method.volume, strict=True))
+        return Box(tuple(map(min, ends)), tuple(map(max, ends)))
+
+    def positions(self, volume: Box) -> dict[str, Position]:
+        """Where each probe but the control point's stands, in this usable volume."""
+        roles = self.roles
+        places = dict(zip(roles.corners, volume.corners(), strict=False))
+        places |= {roles.centre: volume.centre} if roles.centre else {}
+        return places | {name: self.volume.carry(position, volume) for name, position in roles.probes.items()}
+
+    @property
+    def air_speed_points(self) -> list[str]:
+        """6.7 and 7.3.2.3. Any corner may turn out to be an extreme point."""
+        roles = self.roles
+        return [name for name in roles.placed if roles.anemometer and (self.in_full or name != roles.centre)]
+
+    def tolerance(self, point: float) -> float:
+        return min(filter(None, (table.at_point(point).tolerance for table in self.purposes)))
+
+    def band(self, point: float) -> float:
+        """How near the control point must come to a temperature for the chamber to reproduce it."""
+        return self.method.band or self.tolerance(point)
+
+    def steady_at(self, point: float) -> Criterion:
+        drift = self.method.drift or self.tolerance(point) / 10
+        return Criterion("cycles", drift, amplitude=2 * drift)
+
+    @property
+    def steady_at_base(self) -> Criterion:
+        return replace(self.steady_at(self.method.base), target=self.method.base, band=BASE_BAND_K)
+
+    def time_constant_s(self, probe: str) -> float:
+        return self.reference.time_constants.get(probe, self.reference.time_constant)
+
+    def channels(self) -> list[Role]:
+        roles, key = self.roles, "item.range" if self.method.points is None else "method.points"
+        thermometers: dict[str, list[str]] = {
+            "indicator": [roles.indicator],
+            "control": [roles.control],
+            "corners": roles.corners,
+            "centre": [roles.centre] if roles.centre else [],
+            "probes": list(roles.probes),
+            "walls": roles.walls,
+        }
+        return [
+            Role("roles.setpoint", roles.setpoint, CELSIUS, {key: self.points, "method.base": [self.method.base]}),
+            *(Role(f"roles.{role}", name, CELSIUS) for role, names in thermometers.items() for name in names),
+            *([Role("roles.heater", roles.heater)] if roles.heater else []),
+            *([Role("roles.anemometer", roles.anemometer, METRES_A_SECOND)] if roles.anemometer else []),
+            *roles.condition_channels(),
+        ]
+
+    def check_against(self, bench: Bench, origin: object) -> None:
+        super().check_against(bench, origin)
+        if self.roles.heater and bench.channels[self.roles.heater].port.by_hand:
+            raise problem(origin, "roles.heater", "must be read by an instrument. Without one, remove this key")
+        for name in self.roles.air:
+            if bench.channels[name].port.by_hand and not self.item.calm:
+                cause = f"'{name}' is read by hand. Clause 3.8 allows that only if the amplitude is known to be small"
+                raise problem(origin, "roles", f"{cause}: see item.calm")
+            known_s = bench.channels[name].table.time_constant
+            if known_s not in (None, self.time_constant_s(name)):
+                cause = f"is {self.time_constant_s(name):g} s for '{name}', and {bench.path} says {known_s:g} s"
+                raise problem(origin, "reference.time_constant", cause)

@@ -1,0 +1,130 @@
+"""Bringing the chamber to a temperature, and taking the readings there (7.3.3.3 and 7.3.3.4)."""
+
+import math
+
+import numpy as np
+
+from daq.bench.values import to_ms
+from daq.metrology.oscillation import HORIZON_MS, LEAST_CYCLES, Cycles
+from daq.procedures.gost_25051_2 import words
+from daq.procedures.gost_25051_2.approach import has_moved
+from daq.procedures.gost_25051_2.formulas import arrival_ms
+from daq.procedures.gost_25051_2.keys import window_key
+from daq.procedures.gost_25051_2.program import LEAST_READINGS, WINDOW_S, ChamberProgram
+from daq.procedures.gost_25051_2.survey import Survey, control_cycles
+from daq.sequencer.prompts import Prompt
+from daq.sequencer.run import Result, Run, Stop
+from daq.sequencer.steps import change_cadence, collect, set_output, wait_steady, wait_until
+from daq.sequencer.steps.wait import no_data
+
+_CADENCES_S = (60, 30, 20, 15, 12, 10, 6, 5, 4, 3, 2, 1)
+_SAMPLES_A_PERIOD = 11
+"""One more than the standard's ten, since the shortest cycle may yet prove shorter."""
+_MOST_TAKES = 4
+
+
+async def go_to(run: Run, program: ChamberProgram, key: str, point: float, band: float) -> int | None:
+    """Sets the temperature and waits for the control point. Returns when it arrived, or None if it did not."""
+    start_ms = (await set_output(run, f"{key}/set", program.roles.setpoint, point))["time_ms"]
+    name, timeouts = program.roles.control, program.timeouts
+    # A slow chamber is given twice its time, so that the protocol can say how slow it is.
+    patience_ms = to_ms(max([timeouts.steady, *(2 * limit for limit in program.time_limits(point))]))
+
+    async def by_eye(attempt: int) -> Result:
+        text = words.ARRIVED.format(channel=name, band=band, point=point)
+        answer = await run.prompt(
+            f"{key}/{attempt}", Prompt("yes_no", text, "arrived", {"target": point, "band": band})
+        )
+        return {"by_hand": True, "end_ms": answer.time, "steady_from_ms": answer.time if answer.value else None}
+
+    async def watch() -> Result:
+        began_ms, read_ms = run.rig.clock.now_ms(), start_ms
+        seen = run.series(name, start_ms, start_ms)
+        while True:
+            time_ms = await run.tick()
+            seen, read_ms = seen.joined(run.series(name, read_ms, time_ms)), max(read_ms, time_ms)
+            arrived_ms = arrival_ms(seen, point, band)
+            if arrived_ms is not None or time_ms - began_ms >= patience_ms:
+                return {"by_hand": False, "end_ms": time_ms, "steady_from_ms": arrived_ms}
+            if time_ms - max([began_ms, *seen.times_ms[-1:].tolist()]) > to_ms(timeouts.data):
+                raise no_data(run, name)
+            if time_ms - began_ms > to_ms(timeouts.data) and not has_moved(seen):
+                raise Stop(words.NO_RESPONSE.en)
+
+    async def action(attempt: int) -> Result:
+        found = await (by_eye(attempt) if run.rig.bench.channels[name].port.by_hand else watch())
+        return found | {"start_ms": start_ms, "cadence_ms": run.rig.sampler.cadence_ms}
+
+    wait = await run.step(f"{key}/arrival", "wait", words.APPROACHING.format(channel=name, point=point), action)
+    return None if wait["steady_from_ms"] is None else int(wait["steady_from_ms"])
+
+
+async def measure(run: Run, program: ChamberProgram, key: str, point: float, arrived_ms: int) -> Survey | None:
+    """Lets the chamber settle, then reads for 30 minutes or three periods, at ten samples a period or more."""
+    roles, usual_ms = program.roles, to_ms(program.cadence)
+    by_hand = [name for name in roles.measured if run.rig.bench.channels[name].port.by_hand]
+    wired = [name for name in (*roles.measured, roles.heater) if name and name not in by_hand]
+    await wait_until(run, f"{key}/settling", arrived_ms + to_ms(program.method.settling), words.SETTLING)
+    steady = await wait_steady(run, f"{key}/steady", roles.control, program.steady_at(point), arrived_ms)
+    cycles = _cycles(run, program, steady["steady_from_ms"], steady["end_ms"], usual_ms)
+    cadence_ms, duration_s = _fitting(program, cycles, min(usual_ms, to_ms(WINDOW_S / LEAST_READINGS)), WINDOW_S)
+    start_ms = survey = None
+    for take in range(1, _MOST_TAKES + 1):
+        window = window_key(key, take)
+        await change_cadence(run, f"{window}/cadence", cadence_ms)
+        if by_hand and take == 1:
+            start_ms = await _read_by_hand(run, f"{key}/by_hand", by_hand, duration_s)
+        await collect(run, window, wired, duration_s=duration_s, start_ms=start_ms)
+        survey = Survey.read(program, run.record(), key, window)
+        if survey is None or survey.stray or roles.control in by_hand:
+            break
+        # A cycle too slow for this window shows once the settling is counted in.
+        cycles = survey.cycles or _cycles(run, program, steady["steady_from_ms"], survey.end_ms, usual_ms)
+        wanted = _fitting(program, cycles, cadence_ms, duration_s)
+        if survey.period_s is not None and not (survey.flaw or survey.cycle_flaw):
+            break
+        if cycles is None and survey.flaw is None and survey.cycle_flaw:  # too fast to be seen, or too slow
+            wanted = _cadence_ms(cadence_ms / 3), min(2 * duration_s, HORIZON_MS / 1000)
+        if wanted == (cadence_ms, duration_s):
+            break
+        start_ms = survey.start_ms if wanted[0] == cadence_ms else None
+        cadence_ms, duration_s = wanted
+    await change_cadence(run, f"{key}/cadence", usual_ms)
+    return survey
+
+
+def _cycles(run: Run, program: ChamberProgram, start_ms: int, end_ms: int, cadence_ms: int) -> Cycles | None:
+    read, heater = run.record().series, program.roles.heater
+    output = read(heater, start_ms, end_ms, cadence_ms) if heater else None
+    return control_cycles(read(program.roles.control, start_ms, end_ms, cadence_ms), output)
+
+
+def _fitting(program: ChamberProgram, cycles: Cycles | None, cadence_ms: int, duration_s: float) -> tuple[int, float]:
+    """A cadence no slower, and a window no shorter. Three whole cycles may need over four periods to fit in."""
+    if cycles is not None:
+        shortest_s, longest_s = cycles.period_s, float(np.diff(cycles.edges_ms).max()) / 1000
+    else:
+        shortest_s = longest_s = program.item.period or 0.0
+    if shortest_s and not program.item.calm and to_ms(shortest_s) < _SAMPLES_A_PERIOD * cadence_ms:
+        cadence_ms = min(cadence_ms, _cadence_ms(to_ms(shortest_s) / _SAMPLES_A_PERIOD))
+    duration_ms = to_ms(max(duration_s, (LEAST_CYCLES + 1.5) * longest_s))
+    return cadence_ms, math.ceil(duration_ms / cadence_ms) * cadence_ms / 1000
+
+
+def _cadence_ms(most_ms: float) -> int:
+    return 1000 * next((seconds for seconds in _CADENCES_S if 1000 * seconds <= most_ms), _CADENCES_S[-1])
+
+
+async def _read_by_hand(run: Run, key: str, names: list[str], duration_s: float) -> int:
+    """Ten readings, evenly spread over the window. Returns when the window began."""
+    first = last = await collect(run, f"{key}/1", names, readings=1)
+    for turn in range(1, LEAST_READINGS):
+        due_ms = first["start_ms"] + to_ms(duration_s * turn / LEAST_READINGS)
+        await wait_until(run, f"{key}/{turn + 1}/due", due_ms, words.NEXT_READING)
+        last = await collect(run, f"{key}/{turn + 1}", names, readings=1)
+
+    async def span(_: int) -> Result:
+        cadence_ms = to_ms(duration_s / LEAST_READINGS)
+        return {"start_ms": first["start_ms"], "end_ms": last["end_ms"], "cadence_ms": cadence_ms, "channels": names}
+
+    return int((await run.step(key, "collect", words.NEXT_READING, span))["start_ms"])

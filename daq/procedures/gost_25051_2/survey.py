@@ -1,0 +1,146 @@
+"""The readings at one temperature, and whether they are all that 7.3.3.4 asks for."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from daq.bench.values import to_ms
+from daq.metrology.oscillation import (
+    LEAST_CYCLES,
+    LEAST_SAMPLES_A_PERIOD,
+    Cycles,
+    amplitudes,
+    find_cycles,
+    inertia_factor,
+)
+from daq.metrology.series import Series
+from daq.metrology.statistics import mean, within
+from daq.procedures.gost_25051_2 import words
+from daq.procedures.gost_25051_2.formulas import CALM_K, Field, strays
+from daq.procedures.gost_25051_2.program import LEAST_READINGS, LEAST_REPEATS, WINDOW_S, ChamberProgram
+from daq.sequencer.record import Record
+from daq.sequencer.result import Input
+from daq.sequencer.text import Text
+
+ROOM_C = 20.0
+PeriodSource = Literal["samples", "stopwatch", "documents"]
+
+
+def control_cycles(control: Series, heater: Series | None) -> Cycles | None:
+    """By the heater's output (8.5.3), unless it was sampled too seldom to catch the start of every burst."""
+    by_air = find_cycles(control)
+    by_heater = find_cycles(Series.of([], [], control.cadence_ms), heater)
+    if by_air is None or by_heater is None:
+        return by_air or by_heater
+    air_ms, heater_ms = np.diff(by_air.edges_ms), np.diff(by_heater.edges_ms)
+    same_cycle = math.isclose(air_ms.mean(), heater_ms.mean(), rel_tol=0.2)
+    # Sampling alone moves a switch-on by up to a cadence. More than that, with the air regular, is a missed pulse.
+    jitter_ms = (heater_ms.mean() - heater_ms.min()) - (air_ms.mean() - air_ms.min())
+    return by_heater if same_cycle and jitter_ms < control.cadence_ms / 2 else by_air
+
+
+@dataclass(frozen=True)
+class Survey:
+    program: ChamberProgram
+    start_ms: int
+    end_ms: int
+    cadence_ms: int
+    series: dict[str, Series]
+    """Only the channels that have enough readings."""
+    spans: dict[str, Input]
+    by_hand: tuple[str, ...]
+    timed_s: float | None
+    """The period by the operator's stopwatch."""
+
+    @classmethod
+    def read(cls, program: ChamberProgram, record: Record, point_key: str, window_key: str) -> "Survey | None":
+        """A channel that was read by hand has a span of its own."""
+        window, by_hand, roles = record.step(window_key), record.step(f"{point_key}/by_hand"), program.roles
+        if window is None:
+            return None
+        series, spans = {}, {}
+        for name in filter(None, (*roles.measured, roles.heater)):
+            step = by_hand if by_hand and name in by_hand["channels"] else window
+            if name not in step["channels"]:
+                continue
+            start_ms, end_ms = step["start_ms"], step["end_ms"]
+            found, spans[name] = (
+                record.series(name, start_ms, end_ms, step["cadence_ms"]),
+                Input(name, start_ms, end_ms),
+            )
+            whole = step is by_hand or name not in roles.air or found.window(start_ms, end_ms) is not None
+            if whole and len(found) >= (LEAST_REPEATS if name in roles.walls else LEAST_READINGS):
+                series[name] = found
+        timed_s, apart = record.number(f"{point_key}/period"), tuple(by_hand["channels"] if by_hand else ())
+        return cls(program, window["start_ms"], window["end_ms"], window["cadence_ms"], series, spans, apart, timed_s)
+
+    def inputs(self, *names: str | None) -> list[Input]:
+        return [self.spans[name] for name in dict.fromkeys(names) if name in self.spans]
+
+    def mean(self, name: str) -> float | None:
+        return mean(self.series[name].values) if name in self.series else None
+
+    @cached_property
+    def field(self) -> Field:
+        """Only for a survey without a `flaw`."""
+        roles = self.program.roles
+        return Field({name: mean(self.series[name].values) for name in roles.air}, roles.control)
+
+    @cached_property
+    def cycles(self) -> Cycles | None:
+        control = self.series.get(self.program.roles.control)
+        return control_cycles(control, self.series.get(self.program.roles.heater or "")) if control else None
+
+    @property
+    def period_source(self) -> PeriodSource | None:
+        if self.timed_s:
+            return "stopwatch"
+        return "samples" if self.cycles else "documents" if self.program.item.period else None
+
+    @property
+    def period_s(self) -> float | None:
+        return self.timed_s or (self.cycles.period_s if self.cycles else self.program.item.period)
+
+    def psi(self, probe: str) -> float:
+        return inertia_factor(self.program.time_constant_s(probe), self.period_s)
+
+    @property
+    def amplitudes(self) -> tuple[float, float]:
+        """Upward at the hottest point, and downward at the coldest (8.5.4)."""
+        hottest, coldest = self.field.hottest, self.field.coldest
+        up, _ = amplitudes(self.series[hottest].values, self.psi(hottest))
+        _, down = amplitudes(self.series[coldest].values, self.psi(coldest))
+        return up, down
+
+    @property
+    def is_calm(self) -> bool:
+        return within(max(self.amplitudes), CALM_K)
+
+    @property
+    def stray(self) -> Text | None:
+        means = {name: value for name in self.program.roles.air if (value := self.mean(name)) is not None}
+        found = strays(means, ROOM_C) if means else []
+        return words.STRAY.format(probes=", ".join(found)) if found else None
+
+    @cached_property
+    def flaw(self) -> Text | None:
+        """Why no figure can be taken from these readings."""
+        if missing := [name for name in self.program.roles.air if name not in self.series]:
+            return words.TOO_FEW.format(channels=", ".join(missing))
+        if self.end_ms - self.start_ms < to_ms(max(WINDOW_S, LEAST_CYCLES * (self.period_s or 0))):
+            return words.TOO_SHORT
+        return self.stray
+
+    @cached_property
+    def cycle_flaw(self) -> Text | None:
+        """Why the amplitudes may be larger than they were found."""
+        if self.program.item.calm and self.is_calm:
+            return None
+        if self.period_s is None:
+            return None if self.is_calm else words.NO_PERIOD
+        if round(to_ms(self.period_s) / self.series[self.field.hottest].cadence_ms, 1) < LEAST_SAMPLES_A_PERIOD:
+            return words.UNDERSAMPLED
+        return None
