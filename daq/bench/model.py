@@ -82,6 +82,7 @@ class ChannelTable(Table):
     correction: list[Pair] | None = None
     reference: str | None = None
     steady: Steady | None = None
+    amplitude_limit: Positive | None = None
     time_constant: Seconds | None = None
     cycles_from: str | None = None
     limits: Span | None = None
