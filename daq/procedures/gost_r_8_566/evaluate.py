@@ -93,7 +93,7 @@ def _conclusions(program: SourceProgram, found: list[Characteristic], grade: int
     corrections = [one for one in found if one.id == "correction" and one.value is not None]
     extended = not program.attestation and any(one.details["moved"] for one in corrections)
     return {
-        "verification": program.verification,
+        "verification": program.verification or "attestation",
         "attestation": program.attestation,
         "comparison": program.method.comparison,
         "grade": grade if fit else None,

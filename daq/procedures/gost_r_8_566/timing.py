@@ -91,7 +91,7 @@ def evaluate_timing(program: SourceProgram, record: Record, timing: Timing) -> l
     windows = [{"after_s": t.after_s, "means": t.means, "drift": t.drift, "readings": t.readings} for t in tried]
     drift = drift.measured(last.drift, means=last.means, windows=windows)
     if last.outcome == "steady":
-        note = words.NEW_TIME.format(point=point) if last.after_s > timing.stated_s else None
+        note = words.NEW_TIME if last.after_s > timing.stated_s else None
         return [replace(time.measured(last.after_s, **stated), note=note), drift]
     if len(tried) < len(delays):
         return [time, replace(drift, verdict="incomplete", note=words.NOT_REPEATED)]

@@ -98,8 +98,8 @@ ELSEWHERE = Text(
     "При уставке {point} °C термометр показывает {read} °C. Проверьте включение нагревателя и термометр.",
 )
 NEW_TIME = Text(
-    "At {point} °C it is longer than documented. Enter the new time in the documentation (9.5).",
-    "При {point} °C больше указанного в документации. Новое значение вносят в документацию (9.5).",
+    "Where it is longer than documented, the new time goes into the documentation (9.5).",
+    "Значение, превышающее указанное в документации, вносят в неё (9.5).",
 )
 STILL_DRIFTING = Text(
     "Not confirmed: the drift was still over its limit when the time allowed had passed.",
