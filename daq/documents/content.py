@@ -4,7 +4,6 @@ from datetime import date, datetime
 from typing import Any
 
 from daq.bench.values import epoch_ms
-from daq.documents import particulars
 from daq.documents.dossier import Dossier
 from daq.documents.figures import UNITS_RU, in_words, printed, say, spoken
 from daq.documents.traces import traces
@@ -29,6 +28,7 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         "lang": lang,
         "draft": draft,
         "kind": dossier.kind,
+        "work": dossier.work,
         "program": program,
         "given": {name: _text(value, lang) for name, value in dossier.given.items()},
         "date": day(dossier.ended, lang),
@@ -45,9 +45,7 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
             }
             for one in result["repeated"]
         ],
-        "amended": [
-            {"time": moment(event.time), "who": event.who} for event in particulars.given_afterwards(dossier.store, run)
-        ],
+        "amended": [{"time": moment(event.time), "who": event.who} for event in dossier.amendments],
         "who": run.who,
         "software": dossier.seal["software"],
         "checksum": dossier.seal["checksum"],

@@ -16,8 +16,12 @@ from daq.bench.text import parse_toml
 from daq.documents import particulars
 from daq.errors import BenchError, InputError
 from daq.procedures.verification import seal_is_whole
+from daq.store.events import Event
 from daq.store.runs import StoredRun
 from daq.store.store import Store
+
+_ATTESTING = ("gost-25051.2",)
+"""Test equipment is attested, initially or periodically, and never verified."""
 
 
 @dataclass(frozen=True)
@@ -36,17 +40,24 @@ class Dossier:
         return {key.lower(): value for key, value in table.items()}
 
     @cached_property
+    def amendments(self) -> list[Event]:
+        return [event for event in self.store.events.read(run=self.run.id) if event.kind == particulars.EVENT]
+
+    @property
+    def afterwards(self) -> dict[str, Any]:
+        return {name: value for event in self.amendments for name, value in event.data.items()}
+
+    @cached_property
     def given(self) -> dict[str, Any]:
         """The particulars that are known. The later source wins: bench file, program, audit trail."""
         values = {} if self.lab is None else self.lab.model_dump() | {"lab": self.lab.name}
-        values |= {key: value for key, value in self.result["item"].items() if value is not None}
         values = {key: value for key, value in values.items() if key in particulars.KEYS}
-        afterwards: dict[str, Any] = {}
-        for event in particulars.given_afterwards(self.store, self.run):
-            afterwards |= event.data
-        planned = {key: value for key, value in self.planned.items() if key not in afterwards}
+        afterwards = self.afterwards
+        item = {key: self.result["item"][key] for key in ("type", "manufacturer", "year", "owner")}
         try:
-            values |= particulars.checked(planned, self.run.program_name, "document")
+            for name, table in (("item", item), ("document", self.planned)):
+                standing = {key: value for key, value in table.items() if key not in afterwards and value is not None}
+                values |= particulars.checked(standing, self.run.program_name, name)
         except InputError as error:
             raise InputError(f"{error}\nThe run keeps its program, so put that right with --set NAME=VALUE.") from None
         return {key: value for key, value in (values | afterwards).items() if value is not None and str(value).strip()}
@@ -55,6 +66,12 @@ class Dossier:
     def kind(self) -> str:
         """Such as "initial", "periodic" or "calibration"."""
         return str(self.result["conclusions"].get("verification", ""))
+
+    @property
+    def work(self) -> str:
+        if self.kind == "calibration":
+            return self.kind
+        return "attestation" if "attestation" in self.kind or self.run.procedure in _ATTESTING else "verification"
 
     def local(self, time_ms: int) -> datetime:
         """In the lab's zone, never the printing machine's."""

@@ -1,5 +1,7 @@
 """`daq report`."""
 
+import getpass
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -7,13 +9,15 @@ from typing import Annotated
 import typer
 
 from daq.cli.files import replacing
-from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, RunArgument
+from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, RunArgument, print_json
 
 app = typer.Typer()
 
 
 class Format(StrEnum):
     PDF = "pdf"
+    ARSHIN = "arshin"
+    DCC = "dcc"
 
 
 class Language(StrEnum):
@@ -27,22 +31,37 @@ def report(
     run: RunArgument = "last",
     format: Annotated[Format, typer.Option(case_sensitive=False)] = Format.PDF,
     lang: Annotated[Language, typer.Option(case_sensitive=False)] = Language.RU,
-    draft: Annotated[
-        bool, typer.Option("--draft", help="Mark it as a draft. A simulated run's XML needs this.")
-    ] = False,
+    draft: Annotated[bool, typer.Option("--draft", help="Mark it as a draft. A simulation's XML needs this.")] = False,
     settings: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Give a particular. It is kept in the run's audit trail."),
+        typer.Option("--set", metavar="NAME=VALUE", help="Give a number or a name. It is kept in the audit trail."),
     ] = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
     """Write a run's protocol with its certificate or notice, or its XML."""
+    from daq.documents import amendments, arshin, dcc, pdf
     from daq.documents.dossier import open_dossier
-    from daq.documents.pdf import typeset
 
-    with open_dossier(bench, run) as dossier:
-        data = typeset(dossier, lang, draft).data
+    blanks: list[str] = []
     with replacing(out) as file:
+        with open_dossier(bench, run) as opened:
+            for warning in amendments.unused(opened):
+                print(warning, file=sys.stderr)
+            dossier = amendments.amend(opened, settings or [], getpass.getuser())
+            if format == Format.PDF:
+                data, blanks = pdf.typeset(dossier, lang, draft)
+            else:
+                data = arshin.arshin(dossier, draft) if format == Format.ARSHIN else dcc.dcc(dossier, lang, draft)
         file.write_bytes(data)
-    print(f"Run {dossier.run.id} is in {out}.")
+    found = dossier.run
+    if as_json:
+        print_json({"run": found.id, "simulated": found.simulated, "file": str(out), "blank": blanks})
+        return
+    print(f"Run {found.id}{' (SIMULATION)' * found.simulated} is in {out}.")
+    if dossier.result["verdict"] == "incomplete":
+        print("The run is incomplete, so it has a protocol and no certificate.")
+    if blanks:
+        print(f"Left blank: {', '.join(blanks)}. Fill them in by hand, or add --set NAME=VALUE for each.")
+    if "timezone" not in dossier.given:
+        print("Its dates and times are in UTC. For local ones, put timezone in the bench file's [lab].")

@@ -52,7 +52,7 @@
     fields(
       (
         t("Reference instruments", "Средства " + work),
-        if run.references == () { blank(width: 100%) } else {
+        if run.references == () { given("standards", width: 100%) } else {
           run.references.map(one => [#one.name, #one.type, #t("No.", "№")~#one.serial]).join([; ])
         },
       ),

@@ -2,7 +2,7 @@
 #import "values.typ": *
 #import "layout.typ": *
 
-#let _work = if run.kind == "calibration" { 1 } else if run.kind.contains("attestation") or run.procedure == "gost-25051.2" { 2 } else { 0 }
+#let _work = ("verification", "calibration", "attestation").position(name => name == run.work)
 #let is-verification = _work == 0
 // "Verification"; in Russian, the genitive.
 #let work = t(("verification", "calibration", "attestation"), ("поверки", "калибровки", "аттестации")).at(_work)
@@ -33,7 +33,7 @@
 )
 
 #let instruments() = if run.references == () {
-  [#t("None is on record. Used:", "В записи не указаны. Применялись:") #blank(width: 1fr)]
+  [#t("Standards:", "Эталоны:") #given("standards", width: 1fr)]
 } else {
   ruled(
     columns: (1.25fr, auto, 1fr, 1.3fr),

@@ -1,0 +1,116 @@
+"""A verification as ФГИС «Аршин» takes it in: the import schema of 2022-12-21."""
+
+import re
+from typing import Any
+
+from daq.documents.dossier import Dossier
+from daq.documents.figures import in_words, printed
+from daq.documents.upload import Elements, Upload
+from daq.errors import InputError
+
+NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
+_tag = Elements(NAMESPACE, {"gost": NAMESPACE})
+_TYPES = {"initial": "1", "periodic": "2"}
+_MEANINGS = {
+    "timezone": "the lab's time zone, such as Europe/Moscow or +03:00; best put in [lab]",
+    "sign_cipher": "the cipher of the lab's verification mark; best put in [lab]",
+    "type_number": "the number of the item's type in the state register",
+    "modification": "the item's modification",
+    "sticker": "the 11 digits of the verification sticker",
+    "mark_in_passport": "yes or no: is the verification mark put in the item's passport?",
+    "mark_on_item": "yes or no: is the verification mark put on the item?",
+    "standards": "the register numbers of the standards used, with ; between them: the run names no references",
+}
+_ROOM = {"temperature": "ambient_temperature", "pressure": "pressure", "hymidity": "humidity"}  # spelt so in the schema
+
+
+def arshin(dossier: Dossier, draft: bool = False) -> bytes:
+    result = dossier.result
+    if dossier.kind not in _TYPES or dossier.work != "verification":
+        raise InputError(f"Run {dossier.run.id} is not a verification, and Аршин takes only those. Use --format pdf.")
+    upload = Upload(dossier, draft, "file for Аршин", _MEANINGS)
+    override = result["override"] and f"Отступление от требований: {result['override']}"
+    further = ". ".join(filter(None, (upload.mark, override, upload.optional("remarks"))))
+    record = _tag(
+        "result",
+        _tag("miInfo", _item(dossier, upload)),
+        _tag("signCipher", upload.need("sign_cipher")),
+        _tag("miOwner", upload.optional("owner", 512)),
+        _tag("vrfDate", dossier.ended.date().isoformat()),
+        _tag("validDate", dossier.valid_until and dossier.valid_until.isoformat()),
+        _tag("type", _TYPES[dossier.kind]),
+        _tag("calibration", "false"),  # the verdict stands on the run's own measurements
+        _outcome(dossier, upload),
+        _tag("docTitle", result["standard"]),
+        _tag("metrologist", upload.optional("verifier", 128)),
+        _means(dossier, upload),
+        _conditions(dossier),
+        _tag("additional_info", upload.fitting("remarks", further, 1024) or None),
+    )
+    return upload.finish(_tag("application", record))
+
+
+def _item(dossier: Dossier, upload: Upload) -> Any:
+    if number := upload.optional("standard_number", 32):
+        return _tag("etaMI", _tag("regNumber", number))
+    serial = dossier.result["item"]["serial"].strip()
+    if not 0 < len(serial) <= 128:
+        raise InputError(f"{dossier.run.program_name}: item.serial: Аршин takes from 1 to 128 characters.")
+    return _tag(
+        "singleMI",
+        _tag("mitypeNumber", upload.need("type_number", 32)),
+        _tag("manufactureNum", serial),
+        _tag("manufactureYear", upload.optional("year")),
+        _tag("modification", upload.need("modification", 128)),
+    )
+
+
+def _outcome(dossier: Dossier, upload: Upload) -> Any:
+    if dossier.result["verdict"] == "pass":
+        marks = {"stickerNum": "sticker", "signPass": "mark_in_passport", "signMi": "mark_on_item"}
+        return _tag("applicable", *(_tag(tag, upload.need(name)) for tag, name in marks.items()))
+    failed = [one for one in printed(dossier.result["characteristics"], "ru") if one["verdict"] == "fail"]
+    return _tag("inapplicable", _tag("reasons", _listed([in_words(one, "ru") for one in failed], 1024)))
+
+
+def _means(dossier: Dossier, upload: Upload) -> Any:
+    standards, instruments = [], []
+    for entry in dossier.result["references"]:
+        name = entry["id"]
+        own, of_type = (dossier.given.get(f"{name}.{key}") or entry[key] for key in ("standard_number", "type_number"))
+        if own:
+            standards.append(upload.fitting(f"{name}.standard_number", own, 32))
+        elif of_type:
+            number = _tag("typeNum", upload.fitting(f"{name}.type_number", of_type, 32))
+            instruments.append(_tag("mi", number, _tag("manufactureNum", entry["serial"])))
+        else:
+            meaning = f"the register number of the type of {entry['name']}; or, for a standard, {name}.standard_number"
+            upload.ask(f"{name}.type_number", meaning)
+    if not dossier.result["references"]:
+        standards = [upload.fitting("standards", one, 32) for one in re.findall(r"[^;,\s]+", upload.need("standards"))]
+        if not standards:
+            upload.ask("standards", _MEANINGS["standards"])
+    return _tag(
+        "means",
+        _tag("mieta", *(_tag("number", number) for number in standards)) if standards else None,
+        _tag("mis", *instruments) if instruments else None,
+    )
+
+
+def _conditions(dossier: Dossier) -> Any:
+    found = printed(dossier.result["conditions"], "ru", measured=True)
+    shown = {one["id"]: one["shown"] for one in found if one["value"] is not None}
+    if missing := [name for name in _ROOM.values() if name not in shown]:
+        raise InputError(f"Аршин needs the room's {', '.join(missing)}, and run {dossier.run.id} did not record it.")
+    room = [_tag(tag, "{value} {unit}".format_map(shown.pop(name))) for tag, name in _ROOM.items()]
+    others = ["{title} {value} {unit}".format_map(one) for one in shown.values()]
+    return _tag("conditions", *room, _tag("other", _listed(others, 128) or None))
+
+
+def _listed(phrases: list[str], longest: int) -> str:
+    """As many whole phrases as the field holds."""
+    text, kept = "; ".join(phrases), len(phrases)
+    while len(text) > longest:
+        kept -= 1
+        text = "; ".join([*phrases[:kept], f"ещё {len(phrases) - kept}: см. протокол"])
+    return text
