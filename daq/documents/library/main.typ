@@ -13,7 +13,10 @@
   foreground: if marks != () {
     let red = rgb("#b3261e")
     place(top + center, dy: 8mm, text(11pt, red, weight: "bold", marks.join(" · ")))
-    rotate(-50deg, text(84pt, red.transparentize(91%), weight: "bold", marks.first()))
+    // As a fill, its letters stay out of the text that is searched or copied.
+    let across = rotate(-50deg, text(84pt, red.transparentize(91%), weight: "bold", marks.first()))
+    let square = (width: 190mm, height: 190mm)
+    rect(..square, fill: tiling(size: square.values(), box(..square, align(center + horizon, across))))
   },
 )
 
