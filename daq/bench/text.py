@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -15,29 +16,53 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_HIGH_LETTER = re.compile(rb"[\xc0-\xff]")
+_IN_LATIN_WORD = re.compile(rb"(?<=[A-Za-z])[\xc0-\xff]|[\xc0-\xff](?=[A-Za-z])")
+_RUSSIAN_WORD = re.compile(r"[А-ЯЁ]*[а-яё]*")
+_SIGNS = re.compile(r"[\x00-\x7f\xa0°±µ·№«»–—“”„‘’…§©®™•]+")
 
 
-def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32 by mark or by look; anything else is taken for CP1251."""
+def encoding_of(data: bytes) -> str:
+    """Goes by the mark or by the look, for which the start of a file is enough."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding)
-    if b"\0" in data:
-        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1251")
+            return encoding
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if abs(even - odd) > len(data[:4096]) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
+    broken = text.count("\ufffd")
+    if 2 * broken <= len(text) - len(text.encode("ascii", "ignore")):
+        return "utf-8"
+    # An accented letter stands among plain ones; Cyrillic letters stand together.
+    if 2 * len(_IN_LATIN_WORD.findall(data)) > len(_HIGH_LETTER.findall(data)):
+        return "cp1252"
+    return min(("cp1251", "cp866"), key=lambda name: _unlike_russian(data.decode(name, "replace")))
+
+
+def _unlike_russian(text: str) -> float:
+    """The share of the letters beyond ASCII that are in no Russian-looking word."""
+    words = _SIGNS.split(text)
+    odd = sum(len(word) for word in words if not _RUSSIAN_WORD.fullmatch(word))
+    return odd / max(1, sum(map(len, words)))
 
 
 def read_text(path: Path) -> str:
     try:
-        text = decode(path.read_bytes())
+        data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: is not text in UTF-8, UTF-16 or CP1251. Save it as UTF-8.") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    encoding = encoding_of(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(
+            f"{path}: line {line} has a character in another encoding. Type it again, and save the file as UTF-8."
+        ) from None
+    if encoding in ("cp1251", "cp866") and _unlike_russian(text) > 0.5:
+        raise InputError(f"{path}: its encoding is not UTF-8, UTF-16, CP1251 or Latin-1. Save it as UTF-8.")
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def parse_toml(text: str, origin: object) -> dict[str, Any]:

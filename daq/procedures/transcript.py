@@ -21,6 +21,12 @@ class Trace:
     raw: Floats | None = None
     """The readings as they were written down, where a correction has been added."""
 
+    def series(self, start_ms: int, end_ms: int, cadence_ms: int) -> Series:
+        """The good samples with start < time ≤ end."""
+        part = Series(self.times_ms, self.values, cadence_ms).between(start_ms, end_ms)
+        good = ~np.isnan(part.values)
+        return part if good.all() else Series(part.times_ms[good], part.values[good], cadence_ms)
+
 
 @dataclass
 class Transcript:
@@ -57,13 +63,10 @@ class Transcript:
         self.traces[channel] = trace
 
     def series(self, channel: str, start_ms: int, end_ms: int, cadence_ms: int) -> Series:
-        """The good samples with start < time ≤ end."""
         trace = self.traces.get(channel)
         if trace is None:
             return Series.of([], [], cadence_ms)
-        part = Series(trace.times_ms, trace.values, cadence_ms).between(start_ms, end_ms)
-        good = ~np.isnan(part.values)
-        return Series(part.times_ms[good], part.values[good], cadence_ms)
+        return trace.series(start_ms, end_ms, cadence_ms)
 
     def record(self) -> Record:
         return Record(self.steps, self.answers, self.series)

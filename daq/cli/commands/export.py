@@ -14,32 +14,34 @@ app = typer.Typer()
 
 class Format(StrEnum):
     CSV = "csv"
+    XLSX = "xlsx"
 
 
 @app.command(rich_help_panel=RECORDS)
 def export(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")],
     run: Annotated[str | None, typer.Argument(help="A run's number or 'last'. Without it, every sample.")] = None,
-    format: Annotated[Format, typer.Option(case_sensitive=False)] = Format.CSV,
+    format: Annotated[Format | None, typer.Option(case_sensitive=False, help="By default, as FILE ends.")] = None,
+    wide: Annotated[bool, typer.Option("--wide", help="A column for each channel, not a row for each sample.")] = False,
+    excel: Annotated[bool, typer.Option("--excel", help="A CSV that a Russian Excel opens correctly.")] = False,
     bench: BenchOption = BENCH,
 ) -> None:
-    """Write samples to a file."""
-    from daq.logs.export import write_csv
-    from daq.store.samples import END_OF_TIME_MS
+    """Write samples to a CSV file or a workbook."""
+    from daq.logs import writing
+    from daq.logs.export import Export
+    from daq.logs.marks import MARK, mark_beside
 
-    with open_store(bench) as store:
-        samples = store.samples.read()
-        if run is not None:
-            found = store.runs.find(run)
-            samples = store.samples.read(found.started, found.ended or END_OF_TIME_MS, found.channels.values())
-        with replacing(out) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-            count, simulated = write_csv(file, samples, store.samples.channels())
-    print(f"{count} samples are in {out}.")
-    # The columns are fixed, so the mark goes beside the file.
-    mark = out.with_name(f"{out.name}.SIMULATION.txt")
-    if not simulated:
-        mark.unlink(missing_ok=True)
-        return
-    notice = f"SIMULATION: {simulated} of the {count} samples in {out.name} come from simulators."
-    mark.write_text(notice + "\n", encoding="utf-8")
-    print(notice)
+    is_workbook = format == Format.XLSX or (format is None and out.suffix.lower() == ".xlsx")
+    write = writing.write_xlsx if is_workbook else writing.write_excel_csv if excel else writing.write_csv
+    is_plain = not (is_workbook or excel or wide)
+    with open_store(bench) as store, replacing(out) as draft:
+        samples = Export(store, None if run is None else store.runs.find(run), wide, may_mark=not is_plain)
+        write(samples, draft)
+        notice = f"{MARK}: {samples.simulated} of the {samples.count} samples in {out.name} come from simulators."
+        if samples.simulated and is_plain:  # before the file itself, which must never stand unmarked
+            mark_beside(out).write_text(notice + "\n", encoding="utf-8")
+    if not (samples.simulated and is_plain):
+        mark_beside(out).unlink(missing_ok=True)
+    print(f"{samples.count} samples are in {out}.")
+    if samples.simulated:
+        print(notice + f" Keep {mark_beside(out).name} beside it." * is_plain)
