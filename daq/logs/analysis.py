@@ -1,5 +1,6 @@
 """The live figures and the plateaus of a log's channels."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -112,7 +113,7 @@ def _period_s(span: Series, end_ms: int) -> float | None:
     A long span is searched twice: as means of blocks for a slow cycle, and by its last samples for a fast one.
     """
     latest = Series(span.times_ms[-_CYCLE_SAMPLES:], span.values[-_CYCLE_SAMPLES:], span.cadence_ms)
-    searches = [lambda: find_cycles(latest), lambda: recent_cycles(latest, end_ms)]
+    searches: list[Callable[[], Cycles | None]] = [lambda: find_cycles(latest), lambda: recent_cycles(latest, end_ms)]
     if len(span) > _CYCLE_SAMPLES:
         searches.insert(1, lambda: find_cycles(_coarse(span)))
     found = (cycles for search in searches if (cycles := search()) and _swings_back(span, cycles))
