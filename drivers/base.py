@@ -1,10 +1,11 @@
 """What a driver is. Its constructor and `attach` check settings and do no I/O."""
 
+import tomllib
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, Protocol, runtime_checkable
+from typing import Any, ClassVar, Protocol, TypeVar, runtime_checkable
 
 from pydantic import BaseModel, ConfigDict
 
@@ -14,6 +15,8 @@ from drivers.links.address import Line
 from drivers.links.link import Link
 
 __all__ = ["Driver", "Port", "Reading", "SettingError", "Settings", "Wiring", "Writer"]
+
+M = TypeVar("M", bound=BaseModel)
 
 DEFAULT_TIMEOUT_S = 2.0
 
@@ -42,6 +45,17 @@ class Port:
     """The operator reads or sets it."""
     last_to_safe: bool = False
     """It can go to its safe value only after the instrument's other outputs have reached theirs."""
+    no_ramp: str = ""
+    """Why it must not be written every second, if it must not."""
+
+
+class FileReader(Protocol):
+    def __call__(self, model: type[M], path: Path) -> M:
+        """Reads a TOML file of the user's. Its errors name the file, the key and the cause."""
+
+
+def _read_plainly(model: type[M], path: Path) -> M:
+    return model.model_validate(tomllib.loads(path.read_text(encoding="utf-8")))
 
 
 @dataclass
@@ -53,6 +67,7 @@ class Wiring:
     timeout_s: float | None
     links: Links
     directory: Path = Path()
+    read_file: FileReader = _read_plainly
     link: Link | None = None
 
     def open_link(self, line: Line, device_id: int | None = None) -> Link:
