@@ -1,0 +1,52 @@
+"""From a stored run to its characteristics. Each kind of channel has its error model in `kinds`."""
+
+import json
+from typing import Any
+
+from daq.procedures.conditions import evaluate_conditions
+from daq.procedures.mp_is_c_2 import words
+from daq.procedures.mp_is_c_2.kinds.group import Group
+from daq.procedures.mp_is_c_2.program import CONDITIONS, INTERVAL_MONTHS, ChannelsProgram
+from daq.sequencer.record import Record
+from daq.sequencer.result import Characteristic, Findings, attested, overall
+
+
+def evaluate(program: ChannelsProgram, record: Record) -> Findings:
+    found, chosen = inspection(record), program.chosen
+    if overall(found) != "fail":  # a channel that fails does not keep the others from being verified
+        found += [figure for group in chosen for figure in group.figures(record)]
+    taken = {(group.name, channel) for group in chosen for channel in group.channels}
+    conclusions = {
+        "verification": program.verification,
+        "interval_months": INTERVAL_MONTHS,
+        "partial": program.only is not None,
+        "groups": [_described(group, found) for group in chosen],
+        "left_out": [
+            f"{name}/{channel}"
+            for name, group in program.groups.items()
+            for channel in group.channels
+            if (name, channel) not in taken
+        ],
+    }
+    return Findings(found, evaluate_conditions(record, CONDITIONS, program.roles), conclusions)
+
+
+def inspection(record: Record) -> list[Characteristic]:
+    """Clauses 8.1 and 8.2."""
+    answers = {name: record.yes(f"inspection/{name}") for name in words.INSPECTION}
+    sound = False if False in answers.values() else None if None in answers.values() else True
+    return [
+        attested("inspection", "8.1", sound, details=answers),
+        attested("software", "8.2", record.yes("software")),
+        attested("trial", "8.2", record.yes("trial")),
+    ]
+
+
+def _described(group: Group, found: list[Characteristic]) -> dict[str, Any]:
+    """A channel's figures are those whose subject is "group/channel"."""
+    title = words.KINDS[group.kind].title
+    verdicts = {
+        channel: overall(one for one in found if one.subject == f"{group.name}/{channel}") for channel in group.channels
+    }
+    heading = {"name": group.name, "kind": group.kind, "title": title.en, "title_ru": title.ru, "channels": verdicts}
+    return heading | dict(json.loads(json.dumps(group.description())))

@@ -1,0 +1,81 @@
+"""What every group of channels has."""
+
+from abc import abstractmethod
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
+
+from daq.bench.schema import Table, Word
+from daq.bench.units import canonical
+from daq.procedures.mp_is_c_2.tasks import Task
+from daq.sequencer.program import Role
+from daq.sequencer.record import Record
+from daq.sequencer.result import Characteristic
+
+
+def _distinct(names: list[str]) -> list[str]:
+    for name in names:
+        if names.count(name) > 1:
+            raise ValueError(f"'{name}' is named twice")
+    return names
+
+
+Names = Annotated[
+    list[str],
+    Field(min_length=1),
+    BeforeValidator(lambda given: [given] if isinstance(given, str) else given),
+    AfterValidator(_distinct),
+]
+Unit = Annotated[str, Field(min_length=1), AfterValidator(canonical)]
+
+
+class Group(Table):
+    """Channels of one kind and range that are verified together."""
+
+    kind: Word
+    channels: Names
+    _name: str = PrivateAttr("")
+    _initial: bool = PrivateAttr(False)
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    def placed(self, name: str, initial: bool, channels: Collection[str]) -> Self:
+        """The group as a run takes it: under its name, and with only these of its channels."""
+        group = self.model_copy(update=self._narrowed([one in channels for one in self.channels]))
+        group._name, group._initial = name, initial
+        return group
+
+    @abstractmethod
+    def tasks(self) -> list[Task]: ...
+
+    @abstractmethod
+    def evaluate(self, record: Record, channel: str) -> list[Characteristic]: ...
+
+    @abstractmethod
+    def description(self) -> dict[str, Any]:
+        """For the documents: at least `unit`, `range` and `limit`."""
+
+    def roles(self) -> list[Role]:
+        """The bench's channels that the tasks use."""
+        return []
+
+    def figures(self, record: Record) -> list[Characteristic]:
+        return [
+            replace(found, subject=f"{self.name}/{channel}")
+            for channel in self.channels
+            for found in self.evaluate(record, channel)
+        ]
+
+    def _narrowed(self, kept: list[bool]) -> dict[str, Any]:
+        return {"channels": [one for one, stays in zip(self.channels, kept, strict=True) if stays]}
+
+    def _key(self, *parts: object) -> str:
+        return "/".join(map(str, ("group", self.name, *parts)))
+
+    def _role(self, key: str, channel: str, unit: str, set_points: list[float] | None = None) -> Role:
+        path = f"groups.{self.name}.{key}"
+        return Role(path, channel, unit, None if set_points is None else {path: set_points})

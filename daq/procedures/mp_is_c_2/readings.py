@@ -1,0 +1,119 @@
+"""What a sweep left in the record: for each channel and point, what was applied and what was shown."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from daq.metrology.characteristic import OutOfRange
+from daq.metrology.repeated import gross_errors
+from daq.metrology.statistics import mean
+from daq.procedures.mp_is_c_2 import words
+from daq.procedures.mp_is_c_2.tasks import Sweep, Visit
+from daq.sequencer.record import Record
+from daq.sequencer.result import Input
+from daq.sequencer.text import Text
+
+_STRAY = 0.1
+"""Of the points' span: further from its point than this, a stimulus does not test that point."""
+
+
+@dataclass(frozen=True)
+class Taken:
+    """`applied` is in the source's unit and `shown` in the reader's. `true` and `error` are of the quantity."""
+
+    cycle: int
+    up: bool
+    applied: float
+    true: float
+    shown: float
+    error: float
+
+
+@dataclass(frozen=True)
+class AtPoint:
+    """`taken` is empty unless every visit to the point was read. `note` may then say why."""
+
+    point: float
+    taken: list[Taken]
+    inputs: list[Input]
+    note: Text | None = None
+
+    @property
+    def errors(self) -> list[float]:
+        return [one.error for one in self.taken]
+
+    @property
+    def true(self) -> float:
+        return mean([one.true for one in self.taken]) if self.taken else self.point
+
+    def going(self, up: bool) -> list[Taken]:
+        return [one for one in self.taken if one.up == up]
+
+    def gross(self, up: bool | None = None) -> list[Taken]:
+        """What Grubbs' test excludes, of all the readings or of one direction's."""
+        tested = self.taken if up is None else self.going(up)
+        return [tested[position] for position in gross_errors([one.error for one in tested])]
+
+    def kept(self, excluded: list[Taken]) -> list[float]:
+        return [one.error for one in self.taken if one not in excluded]
+
+    def as_json(self, excluded: list[Taken]) -> list[dict[str, Any]]:
+        return [vars(one) | {"excluded": one in excluded} for one in self.taken]
+
+
+class _Unusable(Exception):
+    def __init__(self, note: Text | None) -> None:
+        self.note = note
+
+
+def holds(read: float | None, wanted: float) -> bool:
+    """Whether a source still reads back what it did when it was set."""
+    return read is not None and math.isclose(read, wanted, rel_tol=1e-6, abs_tol=1e-9)
+
+
+def mean_of(record: Record, key: str, channel: str, least: int) -> float | None:
+    series = record.samples(key, channel)
+    return mean(series.values) if series is not None and len(series) >= least else None
+
+
+def read_sweep(record: Record, sweep: Sweep, channel: str) -> list[AtPoint]:
+    visits, found = list(sweep.visits()), []
+    for index, point in enumerate(sweep.points):
+        here = [visit for visit in visits if visit.index == index]
+        inputs = [one for visit in here for one in record.inputs(visit.key, channel, *sweep.helpers)]
+        try:
+            found.append(AtPoint(point, [_taken(record, sweep, visit, channel) for visit in here], inputs))
+        except _Unusable as unusable:
+            found.append(AtPoint(point, [], inputs, unusable.note))
+    return found
+
+
+def _taken(record: Record, sweep: Sweep, visit: Visit, channel: str) -> Taken:
+    setting, window = record.step(visit.set_key), record.step(visit.key)
+    if setting is None or window is None:
+        raise _Unusable(None)
+
+    def read(name: str) -> float:
+        value = mean_of(record, visit.key, name, sweep.readings)
+        if value is None:
+            raise _Unusable(words.NO_VALUE.format(channel=name))
+        return value
+
+    scale, span = sweep.scale, sweep.points[-1] - sweep.points[0]
+    for name, wanted in sweep.holding(setting["value"]).items():
+        if name in window["channels"] and not holds(read(name), wanted):
+            raise _Unusable(words.NOT_HELD.format(source=sweep.source))
+    applied = setting["value"] if sweep.reference is None else read(sweep.reference)
+    try:
+        true = scale.value(applied, read(sweep.offset) if isinstance(sweep.offset, str) else sweep.offset)
+    except OutOfRange:
+        raise _Unusable(words.STRAYED) from None
+    if abs(true - visit.point) > _STRAY * span:
+        raise _Unusable(words.STRAYED)
+
+    shown = read(channel)
+    if sweep.output is not None:
+        error = sweep.output.value(shown, 0) - true
+    else:
+        error = (shown - applied) / scale.slope(visit.point) if sweep.reads_signal else shown - true
+    return Taken(visit.cycle, visit.up, applied, true, shown, error)
