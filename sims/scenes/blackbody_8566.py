@@ -19,6 +19,7 @@ class ComparedParameters(BlackbodyParameters):
     cycle_amplitude: float = 0.08
     depth_mm: float = 150.0
     chiller_k: float = 0.0
+    cooling_s: float = 600.0
     per_micron: float = -0.04
     per_degree: float = -0.02
     per_mm: float = -0.03
@@ -33,7 +34,7 @@ class ComparedBlackbody(Blackbody):
 
     def __init__(self, parameters: ComparedParameters, seed: int) -> None:
         super().__init__(parameters, seed)
-        self.furnace.chiller_k = parameters.chiller_k
+        self.furnace.chiller_k, self.furnace.cooling_s = parameters.chiller_k, parameters.cooling_s
         self._sighting: Mapping[str, Any] = {}
         self._standard = parameters.ambient
         self.signals |= {

@@ -67,29 +67,39 @@ async def _inspect(run: Run, program: SourceProgram) -> bool:
     return True
 
 
-async def _settle(run: Run, program: SourceProgram, key: str, point: float) -> None:
-    await set_output(run, f"{key}/set", program.roles.setpoint, point)
-    await wait_steady(run, f"{key}/steady", program.roles.thermometer, program.steady_at(point), blind_start=True)
+async def _settle(run: Run, program: SourceProgram, key: str, point: float, look_back_s: float = 0) -> None:
+    set_ms = (await set_output(run, f"{key}/set", program.roles.setpoint, point))["time_ms"]
+    since_ms, criterion = set_ms - to_ms(look_back_s), program.steady_at(point)
+    await wait_steady(run, f"{key}/steady", program.roles.thermometer, criterion, since_ms, blind_start=True)
 
 
 async def _time(run: Run, program: SourceProgram, timing: Timing) -> None:
     """Section 9. A later window would prove nothing about the stated time, so a spoiled timing begins anew."""
-    thermometer = program.roles.thermometer
+    thermometer, point = program.roles.thermometer, timing.point
     for take in range(1, TAKES + 1):
         key = take_key(timing, take)
-        run.stage("cooling" if timing.point == program.points[-1] else timing.key)
-        if timing.origin is None:
-            blind = program.item.thermometer.kind == "non-contact"
-            await wait_for_room_temperature(run, f"{key}/cold", thermometer, program.method.cold, blind)
-        elif take > 1:
-            await _settle(run, program, f"{key}/back", timing.origin)
-        run.stage(timing.key)
+        await _go_to_origin(run, program, timing, key)
         last = await _take(run, program, timing, key)
         if last.outcome == "elsewhere":
-            raise Stop(words.ELSEWHERE.format(read=round(last.means[-1], 1), point=timing.point).en)
+            raise Stop(words.ELSEWHERE.format(read=round(last.means[-1], 1), point=point).en)
+        if last.outcome == "steady":  # proved already, but this is the wait that is repeated after an outage
+            since_ms = run.record().inputs(last.key, thermometer)[0].start_ms
+            await wait_steady(run, f"{key}/steady", thermometer, program.steady_at(point), since_ms, blind_start=True)
         if last.outcome != "spoiled":
             return
-    raise Stop(f"The time to reach {timing.point:g} °C was spoiled {TAKES} times by lost readings of {thermometer}.")
+    raise Stop(
+        f"The timing to {point:g} °C was spoiled {TAKES} times: {thermometer} lost readings, or the run was paused."
+    )
+
+
+async def _go_to_origin(run: Run, program: SourceProgram, timing: Timing, key: str) -> None:
+    run.stage("cooling" if timing.point == program.points[-1] else timing.key)
+    if timing.origin is None:
+        blind = program.item.thermometer.kind == "non-contact"
+        await wait_for_room_temperature(run, f"{key}/cold", program.roles.thermometer, program.method.cold, blind)
+    else:  # it is there already, unless the timing is begun anew
+        await _settle(run, program, f"{key}/origin", timing.origin, look_back_s=DRIFT_WINDOW_S)
+    run.stage(timing.key)
 
 
 async def _take(run: Run, program: SourceProgram, timing: Timing, key: str) -> Trial:
