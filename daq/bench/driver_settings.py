@@ -1,4 +1,4 @@
-"""Reads a driver's keys and files as the bench file's own are read. Drivers cannot import this, so they are given it."""
+"""Reads a driver's keys and files as the bench file's own are read. Drivers cannot import it, so are given it."""
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
