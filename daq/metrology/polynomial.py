@@ -25,7 +25,7 @@ class Fit:
     @property
     def coefficients(self) -> list[float]:
         """Of the powers of the unscaled argument, the constant first."""
-        found: list[float] = self.polynomial.convert().coef.tolist()
+        found = [float(one.real) for one in self.polynomial.convert().coef.tolist()]
         return found + [0.0] * (len(self.polynomial.coef) - len(found))
 
     @property

@@ -1,0 +1,96 @@
+"""The log of burning hours (8.12, annex В)."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from daq.bench.values import iso_time
+from daq.metrology.series import Series
+from daq.procedures.gost_r_8_790 import tables
+from daq.procedures.gost_r_8_790.ageing import AT_TOP_SHARE, HOUR_MS
+from daq.procedures.gost_r_8_790.program import LampProgram, Which
+from daq.sequencer.record import Record
+from daq.sequencer.result import Characteristic, judged
+
+_LIT_SHARE = 0.1
+"""Of I_max."""
+
+
+def this_run(program: LampProgram, record: Record) -> dict[str, dict[str, Any]]:
+    """A line for each lamp that was lit: from its measured current, or as the operator gave it."""
+    if not record.journal:
+        return {}
+    start_ms = min(step.started for step in record.journal)
+    end_ms = max(step.ended or step.started for step in record.journal)
+    found = {}
+    for which, circuit in program.circuits.items():
+        hours, at_top = record.number(f"burning/{which}/hours"), record.number(f"burning/{which}/at_top")
+        if not any(step.kind == "visit" for step in record.journal):
+            highest = max(curve.top for curve in program.curves)
+        else:
+            series = record.series(circuit.current, start_ms, end_ms, 1)
+            peak_a = float(series.values.max(initial=0))
+            highest = _temperature(program, record, which, peak_a)
+            if hours is None and peak_a > _LIT_SHARE * circuit.max_current:
+                hours = _hours_above(series, _LIT_SHARE * circuit.max_current)
+                at_top = _hours_above(series, AT_TOP_SHARE * peak_a)
+        if hours is not None:
+            line = {"date": iso_time(start_ms), "highest": highest, "hours_at_highest": at_top, "hours": hours}
+            found[str(which)] = line | {"work": program.verification if which == "item" else "reference"}
+    return found
+
+
+def _hours_above(series: Series, amperes: float) -> float:
+    """A gap between two such samples counts: a supply goes on while its meter, or the daemon, is away."""
+    above = series.values >= amperes
+    return float(np.diff(series.times_ms)[above[:-1] & above[1:]].sum()) / HOUR_MS
+
+
+def _temperature(program: LampProgram, record: Record, which: Which, amperes: float) -> float:
+    """The highest point that the lamp was brought to or, short of the first, roughly what its current gives."""
+    reached = [step.result["point"] for step in record.journal if which in step.result.get("lit", ())]
+    curve = next(curve for curve in program.curves if which == "item" or curve.uses_lamp)
+    rows = [program.expected(curve, t) if which == "item" else curve.certified(t) for t in sorted(curve.points)]
+    rough = round(float(np.interp(amperes, [row.amperes for row in rows], [row.celsius for row in rows])), -1)
+    return float(max(reached) if reached and rough < max(reached) + 50 else rough)
+
+
+def earlier(
+    results: Iterable[Mapping[str, Any]], item: Mapping[str, Any], reference: Mapping[str, Any] | None
+) -> dict[str, Any]:
+    """What stored results say of these two lamps, each known by its type and serial number."""
+
+    def same(one: Mapping[str, Any] | None, other: Mapping[str, Any] | None) -> bool:
+        return bool(one and other and all(one[key] == other[key] for key in ("type", "serial")))
+
+    lines: dict[str, list[dict[str, Any]]] = {"item": [], "reference": []}
+    graduations, certified_hours = [], 0.0
+    for result in results:
+        conclusions = result["conclusions"]
+        entry = next((one for one in result["references"] if one["id"] == conclusions["reference_entry"]), None)
+        for role, line in conclusions["burning"]["run"].items():
+            lamp = result["item"] if role == "item" else entry
+            for which, wanted in (("item", item), ("reference", reference)):
+                lines[which] += [line | {"run": result["run"]}] if same(lamp, wanted) else []
+        if entry and reference and same(entry, reference) and entry["certificate"] == reference["certificate"]:
+            certified_hours += conclusions["burning"]["run"].get("reference", {}).get("hours", 0)
+        if same(result["item"], item) and result["verdict"] == "pass":
+            curves = [
+                {
+                    "wavelengths_um": one["wavelengths_um"],
+                    "rows": [[r["temperature"], r["current"]] for r in one["table"]],
+                }
+                for one in conclusions["curves"]
+            ]
+            graduations.append({"date": result["started"], "work": conclusions["verification"], "curves": curves})
+    return {"lines": lines, "graduations": graduations, "reference_hours": certified_hours}
+
+
+def reference_hours(program: LampProgram, record: Record) -> list[Characteristic]:
+    """A lamp is due for verification after 100 h of burning (annex Г), whatever date its certificate bears."""
+    if program.reference is None or "reference" not in program.circuits:
+        return []
+    log = record.step("log")
+    hours = record.number("reference_hours") if log is None else log["reference_hours"] + program.reference.other_hours
+    return [judged("reference_hours", "8.11", hours, "h", tables.INTERVAL_HOURS, 0)]

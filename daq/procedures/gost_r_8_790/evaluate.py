@@ -1,0 +1,120 @@
+"""From a stored run to its characteristics, and the grade that they allow."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from daq.metrology.uncertainty import PROBABILITY
+from daq.procedures.conditions import evaluate_conditions
+from daq.procedures.gost_r_8_790 import ageing, burning, operations, tables, words
+from daq.procedures.gost_r_8_790.certificate import curve_summary
+from daq.procedures.gost_r_8_790.graduation import Graduation
+from daq.procedures.gost_r_8_790.program import INITIAL_OPERATIONS, LampProgram
+from daq.procedures.gost_r_8_790.readings import AFTER, BEFORE
+from daq.sequencer.record import Record
+from daq.sequencer.result import Characteristic, Findings, Verdict, overall
+
+
+@dataclass(frozen=True)
+class _Calibration(Findings):
+    def verdict(self, overridden: bool = False) -> Verdict:
+        """A breach is noted on the certificate and does not reject the lamp (8.1.3, 8.2.3 and so on)."""
+        noted = [replace(one, verdict="pass") if one.verdict == "fail" else one for one in self.characteristics]
+        return Findings(noted, self.conditions).verdict(overridden)
+
+
+def evaluate(program: LampProgram, record: Record) -> Findings:
+    before, after = graduations(program, record, BEFORE), graduations(program, record, AFTER)
+    grade = program.item.grade
+    work = _operations(program, record, before, after, grade)
+    if not program.calibrating and grade == 1 and any(overall(operation) == "fail" for operation in work):
+        grade, missed = 2, {_name(one): one for operation in work for one in operation if one.verdict == "fail"}
+        work = _operations(program, record, before, after, grade)
+        work = [[_downgraded(one, missed.get(_name(one))) for one in operation] for operation in work]
+
+    found: list[Characteristic] = []
+    for operation in work:
+        found += operation
+        if overall(operation) == "fail" and not program.calibrating:  # a rejected lamp is burnt no further
+            break
+    conditions = evaluate_conditions(record, tables.CONDITIONS, program.roles) + burning.reference_hours(
+        program, record
+    )
+    granted = grade if overall(found) == "pass" and not program.calibrating else None
+    conclusions: dict[str, Any] = {
+        "verification": program.verification,
+        "claimed_grade": program.item.grade,
+        "grade": granted,
+        "downgraded": granted is not None and granted != program.item.grade,
+        "reference_entry": program.reference and program.reference.entry,
+        "curves": [curve_summary(program, first, second, found) for first, second in zip(before, after, strict=True)],
+        "burning": {"run": burning.this_run(program, record), "earlier": record.step("log")},
+    }
+    if program.calibrating:
+        return _Calibration(
+            [_noted(one) for one in found], conditions, conclusions | {"coverage_probability": PROBABILITY}
+        )
+    interval = {"interval_months": tables.INTERVAL_MONTHS, "interval_hours": tables.INTERVAL_HOURS}
+    return Findings(found, conditions, conclusions | interval)
+
+
+def graduations(program: LampProgram, record: Record, number: int) -> list[Graduation]:
+    return [Graduation.of(program, record, number, index) for index in range(len(program.curves))]
+
+
+def needs_initial_operations(program: LampProgram, before: list[Graduation]) -> bool:
+    """8.6.3: a worn lamp whose current has changed too much may keep its grade by being verified as new."""
+    changes = [one for first in before for one in ageing.current_change(first, program.item.grade, None)]
+    return ageing.is_worn(program) and overall(changes) == "fail"
+
+
+def _operations(
+    program: LampProgram, record: Record, before: list[Graduation], after: list[Graduation], grade: int
+) -> list[list[Characteristic]]:
+    """In the order in which they are done, against the limits of one grade."""
+    labels = [words.label(curve.wavelengths_um) if len(program.curves) > 1 else None for curve in program.curves]
+
+    def fitted(taken: list[Graduation]) -> list[Characteristic]:
+        subjects = [", ".join(filter(None, (label, f"№ {taken[0].number}"))) for label in labels]
+        return [
+            one for each, subject in zip(taken, subjects, strict=True) for one in each.characteristics(grade, subject)
+        ]
+
+    first = [operations.initial(name, program, record, grade) for name in program.operations]
+    # The lamp's first heating is timed, and the trial follows at the same current. A loose contact spoils both.
+    timed = first.pop(0) if "warmup_time" in program.operations else []
+    changes = [
+        one for each, label in zip(before, labels, strict=True) for one in ageing.current_change(each, grade, label)
+    ]
+    as_new = []
+    if needs_initial_operations(program, before):
+        changes = [ageing.excused(change) for change in changes]
+        as_new = [operations.initial(name, program, record, grade) for name in INITIAL_OPERATIONS]
+    prepared = operations.preparation(program, record)
+    hours = ageing.ageing_time(program, record, before)
+    drifts = [
+        one
+        for early, late, label in zip(before, after, labels, strict=True)
+        for one in ageing.instability(early, late, hours.verdict == "pass", grade, label)
+    ]
+    return [
+        [*prepared.values(), operations.inspection(record)],
+        [operations.trial(program, record), *timed],
+        *first,
+        fitted(before) + changes,
+        *as_new,
+        [hours, *fitted(after), *drifts],
+    ]
+
+
+def _name(one: Characteristic) -> tuple[object, ...]:
+    return one.id, one.clause, one.point, one.subject
+
+
+def _downgraded(one: Characteristic, missed: Characteristic | None) -> Characteristic:
+    if missed is None or one.verdict != "pass":
+        return one
+    return replace(one, note=words.DOWNGRADED, details=one.details | {"grade_1_limit": missed.limit})
+
+
+def _noted(one: Characteristic) -> Characteristic:
+    return replace(one, note=words.BREACH_NOTED) if one.verdict == "fail" and one.value is not None else one

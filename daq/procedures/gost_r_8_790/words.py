@@ -1,0 +1,221 @@
+"""What the operator is asked, and what the figures are called."""
+
+from collections.abc import Sequence
+
+from daq.procedures import conditions
+from daq.sequencer.text import Text
+
+TITLES = conditions.TITLES | {
+    "reference_hours": Text("Reference lamp's hours since its certificate", "Наработка эталонной лампы после поверки"),
+    "papers": Text("The lamp's papers", "Документы на лампу"),
+    "asymmetry": Text("Asymmetry of the comparator", "Асимметрия спектрокомпаратора"),
+    "inspection": Text("Inspection", "Внешний осмотр"),
+    "current_spread": Text("Spread of the current", "Размах значений силы тока"),
+    "field_nonuniformity": Text("Non-uniformity of the field", "Неравномерность температурного поля"),
+    "warmup_time": Text("Warm-up time", "Время выхода на рабочий режим"),
+    "temperature_coefficient": Text("Temperature coefficient", "Температурный коэффициент"),
+    "fit_residual": Text("Residual of the graduation", "Отклонение от кривой, градуировка"),
+    "current_change": Text("Change since the last certificate", "Изменение силы тока за межповерочный период"),
+    "ageing_time": Text("Time at the highest temperature", "Время нагрева при наибольшей температуре"),
+    "instability": Text("Instability", "Нестабильность характеристики"),
+    "instability_current": Text("Change of current in 25 h", "Изменение силы тока за 25 ч"),
+}
+LAMPS = {
+    "item": Text("the lamp under test", "испытуемой лампы"),
+    "reference": Text("the reference lamp", "эталонной лампы"),
+}
+
+
+def label(wavelengths_um: Sequence[float]) -> str:
+    """Tells curves apart in either language."""
+    return "λ " + "/".join(f"{one * 1000:.0f}" for one in wavelengths_um)
+
+
+PAPERS_PERIODIC = Text(
+    "Did the lamp come with its rules of use, its last certificate and a record of its use?",
+    "Представлены правила содержания и применения, документ о предыдущей поверке и сведения об эксплуатации лампы?",
+)
+PAPERS_ANNEALING = Text("Is there a record of the lamp's annealing?", "Имеются сведения об отжиге лампы?")
+INSPECTION = {
+    "bulb": Text(
+        "Are the bulb and the contacts whole and clean?", "Колба и контакты не имеют повреждений и загрязнений?"
+    ),
+    "window": Text(
+        "Is the window free of scratches, seeds and haze?", "Смотровое окно не имеет царапин, свищей и помутнений?"
+    ),
+    "index": Text(
+        "Is the index within 2 mm of the ribbon's plane, and its tip within 2 mm of the ribbon's edge?",
+        "Индекс удалён от плоскости ленты, а его конец от края ленты не более чем на 2 мм?",
+    ),
+    "cross": Text(
+        "Is the cross on the bulb in line with the index's tip, square to the ribbon?",
+        "Перекрестье на баллоне и конец индекса лежат на одной прямой, перпендикулярной ленте?",
+    ),
+}
+MIRROR = Text(
+    "Sight along the cross and the index. Is the ribbon's reflection at least 0.5 mm clear of the ribbon?",
+    "Посмотрите по линии перекрестья и индекса. Отражение ленты отстоит от неё не менее чем на 0,5 мм?",
+)
+ASYMMETRY = Text(
+    "What is the comparator's asymmetry at 1100 °C, by a check no older than a year?",
+    "Какова асимметрия спектрокомпаратора при 1100 °C по протоколу не старше года?",
+)
+COEFFICIENT = Text(
+    "What is the lamp's temperature coefficient at 1100 °C, found as its own documents prescribe?",
+    "Каков температурный коэффициент лампы при 1100 °C, определённый по её технической документации?",
+)
+_MOUNT = Text(
+    "No current flows. {what} Leave each lamp on its own supply, check the polarity, and have the outputs on.",
+    "Ток снят. {what} Оставьте каждую лампу на своём источнике, проверьте полярность; выходы должны быть включены.",
+)
+_MOUNT_SWITCHED = Text(
+    "The supplies are off. {what} Leave each lamp on its own supply, and check the polarity.",
+    "Источники выключены. {what} Оставьте каждую лампу на своём источнике и проверьте полярность.",
+)
+_MOUNTINGS = {
+    ("comparator", 0): Text(
+        "Align the lamp under test in the comparator's first place and the reference in its second.",
+        "Отъюстируйте испытуемую лампу в первом канале компаратора, эталонную — во втором.",
+    ),
+    ("comparator", 1): Text(
+        "Swap the lamps: align the reference in the comparator's first place and the lamp under test in its second.",
+        "Поменяйте лампы местами: отъюстируйте эталонную в первом канале компаратора, испытуемую — во втором.",
+    ),
+    ("pyrometer", 0): Text(
+        "Align the lamp under test before the pyrometer.", "Отъюстируйте испытуемую лампу перед пирометром."
+    ),
+    ("colour_pyrometer", 0): Text(
+        "Align the reference lamp before the colour pyrometer.",
+        "Отъюстируйте эталонную лампу перед цветовым пирометром.",
+    ),
+    ("colour_pyrometer", 1): Text(
+        "Align the lamp under test before the colour pyrometer.",
+        "Отъюстируйте испытуемую лампу перед цветовым пирометром.",
+    ),
+}
+
+
+def mount(stand: str, position: int, switched: bool) -> Text:
+    return (_MOUNT_SWITCHED if switched else _MOUNT).format(what=_MOUNTINGS[stand, position])
+
+
+WAVELENGTH = Text("Set the comparator to {um} µm.", "Установите на компараторе длину волны {um} мкм.")
+TAP = Text(
+    "Start tapping the bulb with a pencil, confirm, and go on until told to stop.",
+    "Начните постукивать карандашом по баллону, подтвердите и продолжайте до следующего сообщения.",
+)
+STOP_TAPPING = Text("Stop tapping.", "Прекратите постукивание.")
+PLACES = {
+    "centre": Text("at the index", "у индекса"),
+    "up": Text("up", "выше"),
+    "down": Text("down", "ниже"),
+    "left": Text("to the left", "левее"),
+    "right": Text("to the right", "правее"),
+}
+SHIFT = Text(
+    "Move the lamp under test {mm} mm {place} from its first position.",
+    "Сместите испытуемую лампу на {mm} мм {place} исходного положения.",
+)
+SHIFT_BACK = Text(
+    "Have the lamp under test in its first position.", "Установите испытуемую лампу в исходное положение."
+)
+OBSERVER = Text("Let the second observer take over.", "Дальше измеряет второй наблюдатель.")
+MATCH_FILAMENT = Text(
+    "Match the pyrometer's filament to the ribbon.", "Уравняйте яркость нити пирометра с яркостью ленты."
+)
+RAMP = Text(
+    "Bring the current of {lamp} to {amperes} A, by about {rate} A a minute.",
+    "Доведите силу тока {lamp} до {amperes} А со скоростью около {rate} А в минуту.",
+)
+READ = Text("Read {channel} and type what it shows.", "Снимите показание {channel} и введите его.")
+SAME_BRIGHTNESS = Text("the two lamps are equally bright", "яркости ламп сравнялись")
+SHOWS = Text("{channel} shows {value}", "показание {channel} стало равным {value}")
+TURN = Text(
+    "Slowly adjust the current of {lamp} so that {goal}.", "Плавно подстройте силу тока {lamp} так, чтобы {goal}."
+)
+NUDGE = Text(
+    "By how much must the current of {lamp} change so that {goal}? It will be ramped. Type 0 once that is so.",
+    "На сколько изменить силу тока {lamp}, чтобы {goal}? Ток изменится плавно. Когда это достигнуто, введите 0.",
+)
+AGED = Text(
+    "For how many hours has the lamp burnt at its highest temperature since the first graduation?",
+    "Сколько часов лампа горела при наибольшей температуре после первой градуировки?",
+)
+BURNT = {
+    "hours": Text("Burning hours of {lamp} in this work, in all", "Общее время горения {lamp} в этой работе"),
+    "at_top": Text("Hours of {lamp} at its highest temperature", "Время горения {lamp} при наибольшей температуре"),
+}
+
+STAGE_INSPECTION = Text("Inspection", "Внешний осмотр")
+STAGE_PREPARATION = Text("Checking the bench", "Подготовка")
+STAGE_TRIAL = Text("Trial", "Опробование")
+STAGE_AS_NEW = Text("Operations of an initial verification", "Операции первичной поверки")
+STAGE_GRADUATION = Text("Graduation {number}, {label}", "Градуировка {number}, {label}")
+STAGE_AGEING = Text("25 hours at the top", "Нагрев в течение 25 ч")
+STAGE_END = Text("Putting the lamps out", "Выключение ламп")
+AT = Text("{point} °C: {doing}", "{point} °C: {doing}")
+HOUR = Text("hour {hour} of 25", "час {hour} из 25")
+RAMPING = Text("changing the current slowly", "плавное изменение силы тока")
+DWELLING = Text("waiting for equilibrium", "выдержка")
+MATCHING = Text("matching and reading", "уравнивание и отсчёт")
+DECIDING = Text("judging the results so far", "оценка полученных результатов")
+READING_LOG = Text("reading the log of burning hours", "чтение журнала работы ламп")
+
+NO_PAPERS = Text(
+    "Clause 6.7 admits a lamp only with its papers. One with no record of annealing is first annealed by ГОСТ 14008.",
+    "По 6.7 лампу допускают только с документами. При отсутствии сведений об отжиге её отжигают по ГОСТ 14008.",
+)
+ASYMMETRIC = Text(
+    "The comparator's asymmetry is over 3 °C. Have it adjusted.",
+    "Асимметрия спектрокомпаратора превышает 3 °C. Он подлежит юстировке.",
+)
+LOOSE_CIRCUIT = Text(
+    "The reference lamp's current is unsteady. Check its wiring and its supply.",
+    "Ток эталонной лампы нестабилен. Проверьте цепь и источник питания.",
+)
+LAMP_MOVED = Text(
+    "The current of the lamp under test moved by more than {limit} A between positions. Check its supply.",
+    "Ток испытуемой лампы между положениями изменился более чем на {limit} А. Проверьте источник питания.",
+)
+STRICTER_ROW = Text(
+    "The standard's table has no row for this temperature: the stricter of the nearest rows is applied.",
+    "В таблице стандарта нет строки для этой температуры: применена более строгая из ближайших.",
+)
+GAP = Text(
+    "Matchings are more than 3 minutes apart, so the time is not proved.",
+    "Между уравниваниями прошло более 3 мин, поэтому время не установлено.",
+)
+ENDED_EARLY = Text(
+    "The matchings end before the lamp has settled or its time has run out.",
+    "Уравнивания прекращены до выхода на режим и до истечения допускаемого времени.",
+)
+NEVER_SETTLED = Text("The lamp had not settled when the wait ended.", "К концу ожидания лампа не вышла на режим.")
+OFF_TABLE_7 = Text(
+    "At {point} °C the reference lamp's current is more than {limit} A from its certificate's (table 7).",
+    "При {point} °C ток эталонной лампы отличается от указанного в свидетельстве более чем на {limit} А (таблица 7).",
+)
+OFF_POINT = Text(
+    "The readings for {point} °C give a temperature more than {limit} °C from it.",
+    "Отсчёты для {point} °C дают температуру, отличающуюся более чем на {limit} °C.",
+)
+NOT_RISING = Text(
+    "The lamp's current does not rise with its temperature. Check the readings.",
+    "Сила тока не возрастает с температурой. Проверьте отсчёты.",
+)
+MEASURE_AGAIN = Text("To be measured again: {points} °C.", "Требуется повторное измерение: {points} °C.")
+WORN = Text(
+    "Over {limit} %, after 60 % of the lamp's hours: the operations of an initial verification decide (8.6.3).",
+    "Более {limit} % после 60 % времени работы лампы: решение принимают по операциям первичной поверки (8.6.3).",
+)
+SHORT_AGEING = Text(
+    "25 hours at the highest temperature are not proved.",
+    "Нагрев в течение 25 ч при наибольшей температуре не подтверждён.",
+)
+DOWNGRADED = Text(
+    "Beyond the limit of grade 1, so the lamp is judged as of grade 2.",
+    "Требование к 1-му разряду не выполнено, лампа оценена по 2-му разряду.",
+)
+BREACH_NOTED = Text(
+    "Beyond the standard's limit. A calibration notes this and does not reject the lamp.",
+    "Требование стандарта не выполнено. При калибровке это отмечают, лампу не бракуют.",
+)
