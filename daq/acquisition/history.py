@@ -24,5 +24,9 @@ class History:
         self._times[self._count], self._values[self._count] = time_ms, value
         self._count += 1
 
+    def extend(self, later: Series) -> None:
+        whole = self.series(later.cadence_ms).joined(later)
+        self._times, self._values, self._count = whole.times_ms, whole.values, len(whole)
+
     def series(self, cadence_ms: int) -> Series:
         return Series(self._times[: self._count], self._values[: self._count], cadence_ms)

@@ -43,10 +43,12 @@ class Live:
 
     def recall(self, store: Store, now_ms: int) -> None:
         """Reads the recent past, so that a restart does not begin the wait for steady again."""
-        names = {number: name for name, number in self._sampler.channel_ids.items()}
-        for sample in store.samples.read(now_ms - HORIZON_MS, now_ms, names):
-            if sample.value is not None:
-                self._histories[names[sample.channel_id]].add(sample.time_ms, sample.value)
+        ids = self._sampler.channel_ids
+        # In slices: memory taken for one large query would stay with the process.
+        for start_ms in range(now_ms - HORIZON_MS, now_ms, DRIFT_WINDOW_MS):
+            loaded = store.samples.load(ids.values(), start_ms, start_ms + DRIFT_WINDOW_MS, self._sampler.cadence_ms)
+            for name, number in ids.items():
+                self._histories[name].extend(loaded[number])
 
     def criterion(self, channel: str) -> Criterion:
         return self.criteria.get(channel) or self._bench.channels[channel].criterion

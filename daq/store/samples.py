@@ -21,6 +21,7 @@ _INSERT_TICK = "INSERT INTO ticks (time, cadence_ms) VALUES (?, ?)"
 _SELECT_GOOD = (
     "SELECT time, value FROM samples WHERE time > ? AND time <= ? AND channel = ? AND quality = 0 ORDER BY time"
 )
+_SELECT_ALL_GOOD = "SELECT time, channel, value FROM samples WHERE time > ? AND time <= ? AND quality = 0 ORDER BY time"
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,21 @@ class SampleLog:
             cursor.execute(_SELECT_GOOD, (start_ms, end_ms, channel_id))
             rows = np.fromiter(iter(cursor.fetchone, None), dtype=[("time", np.int64), ("value", np.float64)])
         return Series(rows["time"].copy(), rows["value"].copy(), cadence_ms)
+
+    def load(self, channel_ids: Iterable[int], start_ms: int, end_ms: int, cadence_ms: int) -> dict[int, Series]:
+        """As `series`, for many channels in one pass."""
+        with self._engine.connect() as connection:
+            cursor = connection.connection.cursor()
+            cursor.execute(_SELECT_ALL_GOOD, (start_ms, end_ms))
+            rows = np.fromiter(
+                iter(cursor.fetchone, None), dtype=[("time", np.int64), ("channel", np.int32), ("value", np.float64)]
+            )
+        order = rows["channel"].argsort(kind="stable")
+        channels, loaded = rows["channel"][order], {}
+        for number in channel_ids:
+            own = order[slice(*channels.searchsorted((number, number + 1)))]
+            loaded[number] = Series(rows["time"][own], rows["value"][own], cadence_ms)
+        return loaded
 
     def read(
         self,
