@@ -1,0 +1,1 @@
+"""Measurements, not tests: `scripts/benchmark` prints them."""

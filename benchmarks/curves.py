@@ -1,0 +1,80 @@
+"""Seeded temperature curves whose truth is known, and that truth worked out apart from the product's code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from daq.metrology.series import Floats, Series
+
+FAMILIES = ("approach", "overshoot", "creep", "sawtooth", "bursts", "door", "dropouts", "coarse")
+CADENCE_S, LIMIT_K = 10, 0.1
+SECONDS = np.arange(CADENCE_S, 4 * 3600 + 1, CADENCE_S)
+_BLOCK = 300 // CADENCE_S
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Values are kelvin from the set point."""
+
+    family: str
+    series: Series
+    output: Series | None
+    period_s: float | None
+    true_drift: Floats
+    """At each tick: the drift of the curve without noise, rounding and control cycle. Infinite at first."""
+    earliest_s: int
+    """When its criterion first holds for the true curve, given which samples exist."""
+
+
+def make_curve(seed: int) -> Curve:
+    random, family, t = np.random.default_rng(seed), FAMILIES[seed % len(FAMILIES)], SECONDS
+    step, tau_s = random.uniform(10, 300) * random.choice((-1, 1)), random.uniform(120, 900)
+    trend = step * np.exp(-t / tau_s)
+    cycle, heater, period_s, present = np.zeros(len(t)), None, None, np.ones(len(t), bool)
+    if family == "overshoot":
+        trend *= np.cos(t / tau_s * random.uniform(0.5, 2))
+    elif family == "creep":
+        trend += np.sign(step) * random.uniform(0.5, 3) * np.exp(-t / random.uniform(1500, 4000))
+    elif family == "door":
+        since = np.maximum(0, t - random.uniform(6000, 10000))
+        trend -= random.uniform(0.5, 10) * (np.exp(-since / 400) - np.exp(-since / 30))
+    elif family == "dropouts":
+        present = random.random(len(t)) > 0.02
+        for first in random.integers(0, len(t), 3):
+            present[first : first + random.integers(4, 40)] = False
+    elif family in ("sawtooth", "bursts"):
+        period_s = random.uniform(80, 900) if family == "sawtooth" else random.uniform(600, 1200)
+        on_s = period_s * random.uniform(0.15, 0.4) if family == "sawtooth" else 80
+        cycle = random.uniform(0.15, 1) * np.interp(t % period_s, [0, on_s, period_s], [-1, 1, -1])
+        if family == "bursts":
+            heater = Series.of(t * 1000, 100.0 * ((t % period_s < on_s) & (t % period_s % 6 < 3)), CADENCE_S * 1000)
+    seen = trend + cycle + random.normal(0, random.uniform(0.002, 0.03), len(t))
+    if family == "coarse":
+        digit = random.choice((0.05, 0.0625, 0.1))
+        seen = np.round(seen / digit) * digit
+
+    blocks = np.convolve(trend, np.full(_BLOCK, 1 / _BLOCK), "valid")
+    three = np.array([blocks[: -2 * _BLOCK], blocks[_BLOCK:-_BLOCK], blocks[2 * _BLOCK :]])
+    true_drift = np.concatenate((np.full(3 * _BLOCK - 1, np.inf), np.ptp(three, axis=0)))
+    valid = (
+        end
+        for end in np.flatnonzero(true_drift <= LIMIT_K)
+        if _counts(present[end + 1 - 3 * _BLOCK : end + 1]) and _cycles_agree(trend, end, period_s)
+    )
+    series = Series.of(t[present] * 1000, seen[present], CADENCE_S * 1000)
+    return Curve(family, series, heater, period_s, true_drift, int(t[next(valid)]))
+
+
+def _counts(present: Floats) -> bool:
+    waits = np.diff(np.flatnonzero(np.concatenate(([True], present[:-1], [True]))))
+    return bool(present.reshape(3, -1).mean(axis=1).min() >= 0.9 and waits.max() <= 3)
+
+
+def _cycles_agree(trend: Floats, end: int, period_s: float | None) -> bool:
+    """Whether the means of the last three whole cycles are within the limit."""
+    if period_s is None:
+        return True
+    edges = (SECONDS[end] // period_s - np.arange(3, -1, -1)) * period_s
+    if edges[0] < 0:
+        return False
+    return bool(np.ptp([part.mean() for part in np.split(trend, SECONDS.searchsorted(edges))[1:4]]) <= LIMIT_K)
