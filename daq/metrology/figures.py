@@ -44,7 +44,7 @@ def figures(
     else:
         period_s, window = cycles.period_s, series.window(int(cycles.edges_ms[0]), int(cycles.edges_ms[-1]))
     up, down = amplitudes(window.values, inertia_factor(time_constant_s, period_s)) if window else (None, None)
-    steady = steady_given(series, end_ms, criterion, cycles) is not None
+    steady = steady_given(series, end_ms, criterion, cycles, output) is not None
     return Figures(
         state="steady" if steady else "settling",
         drift=drift(series, end_ms),

@@ -49,7 +49,7 @@ def find_cycles(series: Series, output: Series | None = None) -> Cycles | None:
     for signal in (output, series):
         if signal is None or len(signal) < 4 * LEAST_CYCLES:
             continue
-        edges = _switch_ons(signal) if _is_on_off(signal.values, signal is output) else _crossings(signal)
+        edges = _switch_ons(signal) if is_on_off(signal.values, signal is output) else _crossings(signal)
         if len(edges) > LEAST_CYCLES:
             return Cycles(edges)
     return None
@@ -74,8 +74,10 @@ def recent_cycles(series: Series, end_ms: int, output: Series | None = None) -> 
     return None
 
 
-def _is_on_off(values: Floats, is_output: bool) -> bool:
+def is_on_off(values: Floats, is_output: bool) -> bool:
     """Whether this is a relay's state. Unless known to be an output, it must be 0/1 or 0/100."""
+    if not len(values):
+        return False
     low, high = values.min(), values.max()
     if is_output:
         margin = (high - low) / 10

@@ -1,12 +1,13 @@
 """When a signal counts as steady. What is unknown is never steady."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
-from daq.metrology.oscillation import Cycles, recent_cycles
+from daq.metrology.oscillation import Cycles, is_on_off, recent_cycles
 from daq.metrology.series import Series
 from daq.metrology.stability import BLOCK_MS, DRIFT_WINDOW_MS, block_means, instability
 from daq.metrology.statistics import mean, within
@@ -35,16 +36,22 @@ class Criterion:
 def steady_since(series: Series, end_ms: int, criterion: Criterion, output: Series | None = None) -> int | None:
     """The start of the window that proves the signal steady at `end_ms`, or None if it is not."""
     cycles = recent_cycles(series, end_ms, output) if criterion.kind == "cycles" else None
-    return steady_given(series, end_ms, criterion, cycles)
+    return steady_given(series, end_ms, criterion, cycles, output)
 
 
-def steady_given(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles | None) -> int | None:
+def steady_given(
+    series: Series, end_ms: int, criterion: Criterion, cycles: Cycles | None, output: Series | None
+) -> int | None:
     """As `steady_since`, for a caller that has already looked for the recent cycles."""
     if criterion.kind == "relative":
         return _by_share(series, end_ms, criterion)
     if criterion.kind == "cycles" and cycles is not None:
         return _by_cycles(series, end_ms, criterion, cycles)
-    return _by_drift(series, end_ms, criterion)
+    start_ms = _by_drift(series, end_ms, criterion)
+    if start_ms is not None and criterion.kind == "cycles" and _may_cycle(series, end_ms, criterion, output):
+        # A cycle that is not yet made out can cancel a real drift in three means, but not in six.
+        return _by_drift(series, end_ms, criterion, blocks=6)
+    return start_ms
 
 
 def first_steady(series: Series, criterion: Criterion, output: Series | None = None) -> tuple[int, int] | None:
@@ -56,15 +63,24 @@ def first_steady(series: Series, criterion: Criterion, output: Series | None = N
     return None
 
 
-def _by_drift(series: Series, end_ms: int, criterion: Criterion) -> int | None:
-    means = block_means(series, end_ms)
+def _may_cycle(series: Series, end_ms: int, criterion: Criterion, output: Series | None) -> bool:
+    """Whether the heater has switched lately, or the minutes differ by more than a drift within the limit explains."""
+    if output is not None and is_on_off(output.between(end_ms - 2 * DRIFT_WINDOW_MS, end_ms).values, is_output=True):
+        return True
+    values = series.between(end_ms - DRIFT_WINDOW_MS, end_ms).values
+    minutes = [part.mean() for part in np.array_split(values, min(15, len(values)))]
+    return bool(max(minutes) - min(minutes) > 2 * criterion.drift)
+
+
+def _by_drift(series: Series, end_ms: int, criterion: Criterion, blocks: int = 3) -> int | None:
+    means = block_means(series, end_ms, blocks)
     if means is None or not within(max(means) - min(means), criterion.drift):
         return None
     if criterion.instability is not None:
         spread = instability(series, end_ms)
         if spread is None or not within(spread, criterion.instability):
             return None
-    return end_ms - DRIFT_WINDOW_MS if criterion.near_target(means[-1]) else None
+    return end_ms - blocks * BLOCK_MS if criterion.near_target(means[-1]) else None
 
 
 def _by_cycles(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles) -> int | None:
@@ -83,6 +99,12 @@ def _by_cycles(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles
     allowed = criterion.drift if criterion.amplitude is None else criterion.amplitude
     if not (within(max(means) - min(means), criterion.drift) and within(max(swings) - min(swings), allowed)):
         return None
+    if edges[-1] - edges[0] < DRIFT_WINDOW_MS:
+        # Cycles that cover under 15 minutes would show too little of a drift: take whole periods over that long.
+        period_ms = float(np.diff(cycles.edges_ms).mean())
+        longer = block_means(series, end_ms, 3, round(math.ceil(BLOCK_MS / period_ms) * period_ms))
+        if longer is None or not within(max(longer) - min(longer), criterion.drift):
+            return None
     # The cycle in progress must stay inside the others, or an opened door would go unseen.
     seen, since = np.concatenate(groups), series.between(int(edges[-1]), end_ms).values
     if len(since) and max(since.max() - seen.max(), seen.min() - since.min()) > criterion.drift + allowed:

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
+from benchmarks.curves import LIMIT_K, SECONDS, make_curve
 from daq.metrology.figures import figures
 from daq.metrology.oscillation import find_cycles, inertia_factor
 from daq.metrology.series import Series
@@ -151,3 +152,10 @@ def test_a_real_block_is_steady_well_before_its_reference():
     block, reference = (Series.of(times, [float(row[column]) for row in rows], 4000) for column in (2, 3))
     _, block_ms = first_steady(block, Criterion(drift=0.1))
     assert steady_since(reference, block_ms, Criterion(drift=0.1)) is None
+
+
+@pytest.mark.parametrize("seed", [20, 27, 35, 116, 275, 276])
+def test_a_cycle_not_yet_made_out_does_not_hide_a_drift(seed):
+    made = make_curve(seed)
+    for second in SECONDS[made.true_drift > 1.5 * LIMIT_K].tolist():
+        assert steady_since(made.series, second * 1000, Criterion("cycles", LIMIT_K), made.output) is None
