@@ -4,7 +4,6 @@ from typing import Any, NoReturn
 
 import typer
 
-from daq.bench.values import iso_time
 from daq.cli.options import (
     BENCH,
     EXIT_STATUS,
@@ -25,25 +24,12 @@ def runs(bench: BenchOption = BENCH, as_json: JsonOption = False) -> None:
     """List the stored runs."""
     from daq.bench.home import Home
     from daq.cli.views.style import console, local_time, table, word
+    from daq.sequencer.listing import list_runs
 
     listed: list[dict[str, Any]] = []
     if Home.of(bench).database.exists():
         with open_store(bench) as store:
-            for run in store.runs.all():
-                result = store.runs.result(run.id) or {}
-                listed.append(
-                    {
-                        "id": run.id,
-                        "procedure": run.procedure,
-                        "simulated": run.simulated,
-                        "origin": run.origin,
-                        "started": iso_time(run.started),
-                        "ended": None if run.ended is None else iso_time(run.ended),
-                        "status": run.status,
-                        "verdict": result.get("verdict"),
-                        "item": result.get("item"),
-                    }
-                )
+            listed = list_runs(store)
     if as_json:
         print_json(listed)
         return

@@ -1,0 +1,126 @@
+"""What the page asks the daemon. Anything that takes time is done off the event loop."""
+
+import asyncio
+import contextlib
+import importlib.util
+import json
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from fastapi import FastAPI, Query, Request, Response
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, Field
+
+from daq.bench.web import Web
+from daq.errors import DaqError, InputError
+from daq.sequencer.engine import Engine
+from daq.sequencer.listing import list_runs
+from daq.sequencer.rig import Rig
+from daq.service.control import Control
+from daq.service.web.printing import print_run
+from daq.service.web.view import page_status
+from daq.store.history import trace
+
+_STATUS_LIFE_S = 0.3
+"""However many pages are open, the status is put together no more often than this."""
+_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css"}
+
+Moment = Annotated[int, Query(ge=0, le=2**53)]
+
+
+class Action(BaseModel):
+    run: int
+    """The run that the operator was looking at, and `prompt` the question."""
+    prompt: str = ""
+    typed: str = ""
+    name: str = Field(default="", max_length=80)
+
+
+def build_app(rig: Rig, engine: Engine, control: Control, settings: Web, stack: contextlib.ExitStack) -> FastAPI:
+    app = FastAPI(openapi_url=None)
+    files, printing = _static_files(), asyncio.Lock()
+    reader = ThreadPoolExecutor(1, "page")
+    stack.callback(reader.shutdown, cancel_futures=True)
+    cached: tuple[float, bytes] = (0.0, b"")
+
+    async def looked_up(find: Callable[[], object]) -> Response:
+        body = await asyncio.get_running_loop().run_in_executor(reader, lambda: _encode(find()))
+        return Response(body, media_type="application/json")
+
+    @app.exception_handler(DaqError)
+    async def explain(request: Request, error: DaqError) -> Response:
+        return JSONResponse({"error": str(error)}, 400 if isinstance(error, InputError) else 503)
+
+    @app.get("/")
+    @app.get("/static/{name}")
+    async def static(name: str = "index.html") -> Response:
+        if name not in files:
+            return JSONResponse({"error": "There is no such file."}, 404)
+        return Response(files[name], media_type=_TYPES[Path(name).suffix])
+
+    @app.get("/api/access")
+    async def access(request: Request) -> Response:
+        has_token = request.scope["has_token"]
+        allowed = {"read": has_token or settings.is_private, "act": has_token}
+        return JSONResponse(allowed | {"takes_token": settings.token_file is not None})
+
+    @app.get("/api/status")
+    async def status() -> Response:
+        nonlocal cached
+        if time.monotonic() >= cached[0]:
+            cached = (time.monotonic() + _STATUS_LIFE_S, _encode(page_status(rig, engine)))
+        return Response(cached[1], media_type="application/json")
+
+    @app.get("/api/history")
+    async def history(
+        channel: str, from_ms: Moment, to_ms: Moment, buckets: Annotated[int, Query(ge=1, le=2000)] = 600
+    ) -> Response:
+        number = rig.sampler.channel_ids.get(channel)
+        if number is None or from_ms >= to_ms:
+            raise InputError(f"There is no channel '{channel}'." if number is None else "The span is empty.")
+        return await looked_up(lambda: vars(trace(rig.store.engine, number, channel, from_ms, to_ms, buckets)))
+
+    @app.get("/api/runs")
+    async def runs() -> Response:
+        return await looked_up(lambda: list_runs(rig.store))
+
+    @app.get("/api/runs/{run}")
+    async def result(run: str) -> Response:
+        return await looked_up(lambda: rig.store.runs.result(rig.store.runs.find(run).id))
+
+    @app.get("/api/runs/{run}/documents")
+    async def documents(run: str, lang: Literal["ru", "en"] = "ru") -> Response:
+        async with printing:
+            pdf = await print_run(rig.bench.path, rig.store.runs.find(run).id, lang)
+        return Response(pdf, media_type="application/pdf")
+
+    @app.post("/api/{command}")
+    async def act(command: Literal["answer", "pause", "resume", "abort"], action: Action, request: Request) -> Response:
+        nonlocal cached
+        if engine.current().id != action.run:
+            raise InputError(f"Run {action.run} is no longer in progress.")
+        who = f"{action.name.strip()} (page at {request.client.host if request.client else '?'})".strip()
+        if command == "answer":
+            await control.answer(who, action.typed, action.prompt)
+        else:
+            await getattr(control, command)(who)
+        cached = (0.0, b"")
+        return JSONResponse({})
+
+    return app
+
+
+def _encode(document: Any) -> bytes:
+    return json.dumps(document, allow_nan=False, separators=(",", ":")).encode()
+
+
+def _static_files() -> dict[str, bytes]:
+    """The page's own, and uPlot as its Python package ships it. Importing that package would load IPython."""
+    package = importlib.util.find_spec("uplot")
+    assert package is not None and package.origin is not None
+    uplot = Path(package.origin).with_name("static")
+    paths = [*Path(__file__).with_name("static").iterdir(), uplot / "uPlot.iife.js", uplot / "uPlot.min.css"]
+    return {path.name: path.read_bytes() for path in paths if path.suffix in _TYPES}

@@ -1,0 +1,60 @@
+// Past runs, each with its result and its documents.
+
+import { Refused, get, request } from "./api.js";
+import { $, badge, button, element, say } from "./dom.js";
+import { UNKNOWN, dateTime, language, number, spoken, word } from "./words.js";
+
+export async function showRecords() {
+  const ended = (await get("runs")).filter((run) => run.verdict).reverse();
+  $("runs").replaceChildren(...(ended.length ? ended.map(entry) : [element("p", "quiet", word("noRuns"))]));
+}
+
+function entry(run) {
+  const body = element("div", "result"), trouble = element("p", "bad");
+  const explain = (error) => say(trouble, error instanceof Refused ? error.message : word("noContact"));
+  const details = element("details", "", element(
+    "summary", "entry",
+    element("strong", "", word("run", run.id)),
+    element("span", "quiet", `${dateTime(run.started)} · ${run.procedure}`),
+    element("span", "", `${run.item.name}, ${run.item.serial}`),
+    badge(run.verdict),
+    run.simulated && element("span", "badge warning", word("simulated")),
+  ), trouble, body);
+  details.ontoggle = () => details.open && get(`runs/${run.id}`).then((result) => {
+    const fetchButton = button(word("download"), () => download(run.id, fetchButton).catch(explain), "main");
+    const remarks = [result.reason, result.override && word("override", result.override)].filter(Boolean);
+    body.replaceChildren(element("div", "", fetchButton), ...remarks.map((text) => element("p", "", text)), table(result));
+  }, explain);
+  return details;
+}
+
+function table({ conditions, characteristics }) {
+  const headings = ["clause", "characteristic", "point", "value", "limit", "verdict"].map((key) => element("th", "", word(key)));
+  const rows = [...conditions, ...characteristics].map((one) => {
+    const [low, high] = [one.lower_limit, one.limit].map((limit) => limit !== null && number(limit, 6));
+    const recordedOnly = one.value !== null && !low && !high && one.verdict === "pass";
+    return element(
+      "tr", "",
+      element("td", "", one.clause),
+      element("td", "", [spoken(one, "title"), one.subject].filter(Boolean).join(", "), one.note && element("p", "quiet", spoken(one, "note"))),
+      element("td", "number", one.point !== null && number(one.point)),
+      element("td", "number", one.value === null ? one.unit && UNKNOWN : `${number(one.value, one.verdict === "fail" ? 7 : 4)} ${one.unit}`),
+      element("td", "number", low && high ? `${low} … ${high}` : low ? `≥ ${low}` : high),
+      element("td", "", !recordedOnly && badge(one.verdict)),
+    );
+  });
+  return element("table", "", element("tr", "", ...headings), ...rows);
+}
+
+// Fetched, not linked to, so that the token travels in a header and never in an address.
+async function download(id, pressed) {
+  pressed.disabled = true;
+  try {
+    const pdf = await (await request(`runs/${id}/documents?lang=${language}`, { patience: 180000 })).blob();
+    const link = Object.assign(element("a", ""), { href: URL.createObjectURL(pdf), download: `run-${id}-${language}.pdf` });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  } finally {
+    pressed.disabled = false;
+  }
+}
