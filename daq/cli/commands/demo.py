@@ -5,13 +5,16 @@ import re
 import shlex
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from daq.bench.examples import example
 from daq.cli.options import START, JsonOption
 from daq.errors import BenchError, InputError
+
+if TYPE_CHECKING:
+    from daq.bench.web import Web
 
 app = typer.Typer()
 
@@ -31,6 +34,8 @@ def demo(
 
     from daq.bench.model import Mqtt
     from daq.cli.commands.records import exit_with_verdict, print_result
+    from daq.cli.files import replacing
+    from daq.documents.pdf import run_pdf
     from daq.service.broker import free_port, local_broker
 
     bench = _lay_out(name, data_dir, seed)
@@ -39,17 +44,34 @@ def demo(
         try:
             stack.enter_context(local_broker(port))
             mqtt = Mqtt(url=f"mqtt://127.0.0.1:{port}")
-            _say(f"The MQTT feed is on a local mosquitto: mosquitto_sub -h 127.0.0.1 -p {port} -t 'daq/#' -v")
+            _say(f"The MQTT feed is on a local mosquitto: mosquitto_sub -h 127.0.0.1 -p {port} -t 'daq/#' -v", as_json)
         except BenchError as error:
-            _say(f"{error}, so this demo runs without its MQTT feed.")
-        result = asyncio.run(_perform(bench, speed, mqtt=mqtt))
+            _say(f"{error}, so this demo runs without its MQTT feed.", as_json)
+        result = asyncio.run(_perform(bench, speed, as_json, mqtt=mqtt, web=_page(bench) if speed else None))
     print_result(result, as_json)
-    _say(f"\nThe record is kept. Try: daq result last --bench {shlex.quote(str(bench))}")
+    protocol = data_dir / f"protocol-{result['run']}.pdf"
+    with replacing(protocol) as draft:
+        draft.write_bytes(run_pdf(bench, result["run"]))
+    _say(f"\nThe protocol is in {protocol}", as_json)
+    _say(f"The record is kept. Try: daq result last --bench {shlex.quote(str(bench))}", as_json)
     exit_with_verdict(result)
 
 
-def _say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+def _say(message: str, as_json: bool) -> None:
+    print(message, file=sys.stderr if as_json else sys.stdout, flush=True)
+
+
+def _page(bench: Path) -> "Web":
+    """A paced demo can be watched, and steered with the token."""
+    import secrets
+
+    from daq.bench.web import Web
+    from daq.service.broker import free_port
+
+    token = bench.resolve().parent / "data" / "page.token"
+    token.touch(0o600)
+    token.write_text(secrets.token_hex(16) + "\n")
+    return Web(listen=f"127.0.0.1:{free_port()}", token_file=str(token))
 
 
 def _lay_out(name: str, directory: Path, seed: int) -> Path:
@@ -75,7 +97,7 @@ def _is_demos(path: Path) -> bool:
     return path.read_bytes().startswith(_HEADING.encode())
 
 
-async def _perform(bench: Path, speed: float | None, **tables: Any) -> dict[str, Any]:
+async def _perform(bench: Path, speed: float | None, as_json: bool, **tables: Any) -> dict[str, Any]:
     import asyncio
     import logging
 
@@ -87,7 +109,9 @@ async def _perform(bench: Path, speed: float | None, **tables: Any) -> dict[str,
     stop, display = stop_signal(), Display()
     async with rehearsing(bench, speed, **tables) as rehearsal:
         run_id = await rehearsal.start(bench.with_name("program.toml"))
-        _say(f"SIMULATION: run {run_id} has started. A simulated operator answers its questions.")
+        _say(f"SIMULATION: run {run_id} has started. A simulated operator answers its questions.", as_json)
+        if web := rehearsal.daemon.rig.bench.file.web:
+            _say(f"Watch it at http://{web.listen}/ (the token for pausing is in {web.token_file})", as_json)
         ended = asyncio.ensure_future(rehearsal.result(run_id))
         try:
             while not ended.done():
