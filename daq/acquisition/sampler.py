@@ -2,30 +2,26 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
 
+from daq.acquisition.alarms import Alarms
+from daq.acquisition.backlog import Backlog, Tick
 from daq.acquisition.convert import Value, convert
-from daq.acquisition.events import Events
+from daq.acquisition.events import Events, log
 from daq.acquisition.instrument import Instrument
 from daq.bench.clock import Clock, Pulse
 from daq.bench.load import Bench
 from daq.bench.values import show_duration, to_ms
-from daq.store.samples import Sample, StoredChannel
-from daq.store.store import Store
+from daq.store.samples import StoredChannel
+from daq.store.store import Store, StoreError
 from drivers.base import Reading
 from drivers.errors import Quality
+
+__all__ = ["Sampler", "Tick"]
 
 _READING_SHARE = 0.9
 """How much of a cadence the instruments get. The rest is for the commit."""
 
 _OVERDUE = Reading(None, Quality.TIMEOUT, "no reading came within the cadence. Is the cadence too short for it?")
-
-
-@dataclass(frozen=True)
-class Tick:
-    time_ms: int
-    cadence_ms: int
-    values: dict[str, Value]
 
 
 class Sampler:
@@ -35,6 +31,7 @@ class Sampler:
         clock: Clock,
         store: Store,
         events: Events,
+        alarms: Alarms,
         simulator_is_up: Callable[[], Awaitable[bool]],
     ) -> None:
         self.instruments = {name: Instrument(bench, name, self._instrument_changed) for name in bench.drivers}
@@ -42,12 +39,18 @@ class Sampler:
         self.latest: dict[str, tuple[int, Value]] = {}
         self.last_tick_ms = store.samples.last_tick_ms() or 0
         self.listeners: list[Callable[[Tick], None]] = []
+        self.guards: list[Callable[[Tick], None]] = []
+        """They alone see a tick before it is committed: a full disk must not silence an alarm."""
         self.ticked = Pulse()
+        self.backlog = Backlog(clock, store, events, alarms, self._committed)
+        self._alarms = alarms
+        self._failure: StoreError | None = None
+        self._read_ms = self.last_tick_ms
         self._bench, self._clock, self._store, self._events = bench, clock, store, events
         self._simulator_is_up = simulator_is_up
         self._reads: dict[str, asyncio.Task[dict[str, Reading]]] = {}
         self._cadence_changed = Pulse()
-        self.channel_ids = self._register()
+        self.channel_ids = store.attempt(self._register, events.simulated)
 
     def set_cadence(self, cadence_ms: int | None) -> None:
         """None goes back to the bench's own."""
@@ -58,8 +61,8 @@ class Sampler:
         try:
             await self._first_contact()
             while True:
-                cadence_ms, now_ms = self.cadence_ms, self._clock.now_ms()
-                due_ms = (max(now_ms, self.last_tick_ms) // cadence_ms + 1) * cadence_ms
+                cadence_ms = self.cadence_ms
+                due_ms = self._first_due_ms(cadence_ms)
                 await self._clock.wait(self._cadence_changed.next(), due_ms)
                 while cadence_ms == self.cadence_ms and self._clock.now_ms() >= due_ms:
                     due_ms = self._skip_missed(due_ms, cadence_ms)
@@ -75,6 +78,13 @@ class Sampler:
         """Connects at once, so that `daq status` need not wait a cadence to show who answers."""
         self._start_reads()
         await self._clock.finish(self._reads.values(), self._clock.now_ms() + min(self.cadence_ms // 2, 1000))
+
+    def _first_due_ms(self, cadence_ms: int) -> int:
+        """A tick that falls due at the very moment of a restart is still taken."""
+        now_ms, next_ms = self._clock.now_ms(), self._read_ms + cadence_ms
+        if next_ms % cadence_ms == 0 and now_ms - next_ms <= cadence_ms * (1 - _READING_SHARE):
+            return next_ms
+        return (max(now_ms, self._read_ms) // cadence_ms + 1) * cadence_ms
 
     def _skip_missed(self, due_ms: int, cadence_ms: int) -> int:
         """A tick more than half a cadence late is left out: its samples would bear a false time."""
@@ -98,6 +108,8 @@ class Sampler:
     async def _tick(self, time_ms: int, cadence_ms: int) -> None:
         fresh = self._start_reads()
         await self._clock.finish(fresh.values(), time_ms + int(cadence_ms * _READING_SHARE))
+        if self._failure is not None:
+            raise self._failure
         readings: dict[str, Reading] = {}
         for name, instrument in self.instruments.items():
             if name in fresh and fresh[name].done():
@@ -105,19 +117,24 @@ class Sampler:
             else:
                 readings |= dict.fromkeys(instrument.channels, _OVERDUE)
         tick = Tick(time_ms, cadence_ms, convert(self._bench.channels, readings))
-        await self._commit(tick)
-        self.last_tick_ms = time_ms
+        self._read_ms = time_ms
+        self.backlog.add(tick, self.channel_ids)
+        for guard in self.guards:
+            guard(tick)
+
+    def _committed(self, tick: Tick) -> None:
+        self.last_tick_ms = tick.time_ms
         for name, value in tick.values.items():
             self._note_fault(name, value)
-            self.latest[name] = (time_ms, value)
+            self.latest[name] = (tick.time_ms, value)
         for listener in self.listeners:
-            listener(tick)
+            try:
+                listener(tick)
+            except Exception as error:  # live figures are not worth a night's samples
+                message = f"A fault in thermodaq spoils the live figures: {error!r}. Sampling goes on."
+                if self._alarms.sound("analysis_failed", message):
+                    log.exception("Live analysis failed")
         self.ticked.fire()
-
-    async def _commit(self, tick: Tick) -> None:
-        ids = self.channel_ids
-        rows = [Sample(tick.time_ms, ids[name], v.value, v.quality, v.raw) for name, v in tick.values.items()]
-        await self._store.write(self._store.samples.add, rows, [(tick.time_ms, tick.cadence_ms)])
 
     def _note_fault(self, name: str, value: Value) -> None:
         """A fault of the channel alone; one of its whole instrument is reported there."""
@@ -135,12 +152,20 @@ class Sampler:
         # `daq sim` may start after the daemon. From then on nothing may pass for a real sample.
         if not self._events.simulated and await self._simulator_is_up():
             self._events.simulated = True
-            self.channel_ids = await self._store.write(self._register)
+            try:
+                self.channel_ids = await self._store.write(self._register, True)
+            except StoreError as error:
+                self._failure = error
         message = f"{name} is connected: {instrument.identity}"
         self._events.emit("instrument_connected", message, instrument=name, identity=instrument.identity)
 
-    def _register(self) -> dict[str, int]:
-        return self._store.samples.register(
-            StoredChannel(channel.name, channel.unit, channel.conversion.raw_unit or "", self._events.simulated)
+    def _register(self, simulated: bool) -> dict[str, int]:
+        """Writes only if a channel is new, so that the daemon can start, and guard the bench, on a locked database."""
+        wanted = [
+            StoredChannel(channel.name, channel.unit, channel.conversion.raw_unit or "", simulated)
             for channel in self._bench.channels.values()
-        )
+        ]
+        known = {channel: number for number, channel in self._store.samples.channels().items()}
+        if all(channel in known for channel in wanted):
+            return {channel.name: known[channel] for channel in wanted}
+        return self._store.samples.register(wanted)

@@ -23,6 +23,13 @@ class Clock(ABC):
     async def finish(self, tasks: Collection[asyncio.Task[Any]], until_ms: int) -> None:
         """Gives I/O in flight until the deadline. Simulated time stands still for it instead."""
 
+    def wall_lead_ms(self) -> int:
+        """How far the PC's clock is ahead of this one."""
+        return 0
+
+    def catch_up(self) -> None:  # noqa: B027
+        """Jumps forward to the PC's clock, if that is ahead."""
+
     def spawn(self, work: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
         return asyncio.create_task(work)
 
@@ -58,6 +65,12 @@ class RealClock(Clock):
 
     def now_ms(self) -> int:
         return int(self._offset_ms + _uptime_ms())
+
+    def wall_lead_ms(self) -> int:
+        return round(time.time() * 1000) - self.now_ms()
+
+    def catch_up(self) -> None:
+        self._offset_ms += max(0, self.wall_lead_ms())
 
     async def wait(self, future: asyncio.Future[Any], until_ms: int | None = None) -> bool:
         while not future.done() and (until_ms is None or self.now_ms() < until_ms):

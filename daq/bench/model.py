@@ -1,10 +1,10 @@
 """The tables of a bench file."""
 
 import re
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from daq.bench.lab import Lab
 from daq.bench.register import REGISTER_FILE
@@ -58,6 +58,30 @@ class Steady(Table):
         )
 
 
+Action = Literal["safe", "pause", "warn"]
+
+
+class AlarmTable(Table):
+    """When a channel raises an alarm, and what is done about it."""
+
+    high: Number | None = None
+    low: Number | None = None
+    stale: Seconds | None = None
+    frozen: Seconds | None = None
+    action: Annotated[Action, AnyCase] = "safe"
+
+    @model_validator(mode="after")
+    def _can_sound_and_clear(self) -> Self:
+        if self.model_fields_set <= {"action"}:
+            raise ValueError("give at least one of high, low, stale and frozen")
+        if self.high is not None and self.low is not None and self.low >= self.high:
+            raise BadKey("low", f"must be below high, which is {self.high:g}")
+        return self
+
+
+AlarmTables = Annotated[list[AlarmTable], BeforeValidator(lambda given: given if isinstance(given, list) else [given])]
+
+
 class InstrumentTable(Table):
     """Keys that are not listed here belong to the driver."""
 
@@ -85,6 +109,7 @@ class ChannelTable(Table):
     amplitude_limit: Positive | None = None
     time_constant: Seconds | None = None
     cycles_from: str | None = None
+    alarm: AlarmTables = Field(default_factory=list)
     limits: Span | None = None
     safe: Number | None = None
     rate_per_min: Positive | None = None
@@ -143,6 +168,7 @@ class Simulation(Table):
 class BenchFile(Table):
     name: Name
     cadence: Cadence = 10.0
+    resume_within: Seconds = 3600.0
     data_dir: str = "data"
     register_file: str = REGISTER_FILE
     lab: Lab | None = None

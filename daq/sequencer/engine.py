@@ -1,28 +1,34 @@
 """Starts runs, one at a time, and sees each to an end in which the bench is safe and a result is stored."""
 
 import asyncio
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Coroutine
 from dataclasses import replace
 from typing import Any
 
 from daq import __version__
-from daq.acquisition.events import log
 from daq.bench.clock import Pulse
 from daq.bench.values import to_ms
-from daq.errors import BenchError, DaqError, InputError
+from daq.errors import BenchError, InputError
 from daq.sequencer.admission import admit_on_bench
+from daq.sequencer.ending import cause_of, store_result
 from daq.sequencer.program import Procedure, Program
+from daq.sequencer.resume import Resumption
 from daq.sequencer.rig import Rig
 from daq.sequencer.run import Run
-from daq.sequencer.seal import conclude
 from daq.sequencer.steps import make_safe
 from daq.sequencer.text import Text
 from daq.software import checksum
 from daq.store.runs import RunStatus, StoredRun
+from daq.store.store import StoreError
 
 ProgramParser = Callable[[str, str], tuple[Procedure[Any], Program]]
 """Takes a program's text and its file's name."""
 
+_Work = Callable[[Run], Coroutine[Any, Any, None]]
+
+_END = "end"
+_RETRY_S = 5.0
 _ENDING = Text("making the bench safe", "перевод стенда в безопасное состояние")
 
 
@@ -30,12 +36,21 @@ class Engine:
     def __init__(self, rig: Rig, parse: ProgramParser) -> None:
         self.run: Run | None = None
         self.changed = Pulse()
+        self.watch: Callable[[asyncio.Task[None], str], None] = lambda *_: None
+        """Is given the task whose failure must stop the daemon."""
         self._rig, self._parse = rig, parse
         self._starting = asyncio.Lock()
         self._supervisor: asyncio.Task[None] | None = None
         self._sequence: asyncio.Task[None] | None = None
-        self._ending: tuple[RunStatus, str] | None = None
+        self._ending: tuple[RunStatus, str | None] | None = None
+        self._hold: str | None = None
+        self._measured = self._closing = False
         self._last: dict[str, Any] | None = None
+
+    @property
+    def ending(self) -> bool:
+        """Whether the run has nothing left to do but reach safety."""
+        return self._ending is not None or self._measured or self._closing
 
     def status(self) -> dict[str, Any] | None:
         """The run in progress, else the one that ended last since the daemon started."""
@@ -72,30 +87,54 @@ class Engine:
                 instruments={name: instrument.identity for name, instrument in rig.sampler.instruments.items()},
             )
             stored = replace(stored, id=await rig.store.write(rig.store.runs.start, stored))
-            self._launch(Run(rig, stored, procedure, program, self.changed))
+            self._launch(Run(rig, stored, procedure, program, self.changed), self._perform)
             rig.events.emit("run_started", f"Run {stored.id} started: {procedure.standard}", who=who)
             if override is not None:
                 rig.events.emit("override", f"Override for run {stored.id}: {override}", "warning", who)
             return stored.id
 
     def recover(self) -> None:
-        """Closes a run that a dead daemon left open."""
-        for stored in self._rig.store.runs.all():
-            if stored.ended is None and stored.origin == "bench":
-                procedure, program = self._parse(stored.program, stored.program_name)
-                self._launch(Run(self._rig, stored, procedure, program, self.changed))
-                self.end("stopped", "The daemon died during the run.")
+        """Takes up the run that the last daemon left open. Call it before sampling starts."""
+        rig = self._rig
+        stored = rig.store.runs.left_open()
+        if stored is None:
+            return
+        try:
+            run = Run(rig, stored, *self._parse(stored.program, stored.program_name), self.changed)
+        except InputError as error:
+            reason = f"Run {stored.id} cannot go on, because this version does not read its program. {error}"
+            rig.outputs.begin_safe(rig.outputs.with_safe_value)
+            rig.alarms.sound("run_lost", reason)
+            rig.store.attempt(rig.store.runs.set_status, stored.id, "stopped", reason, rig.clock.now_ms())
+            return
+        if stored.status in ("stopped", "aborted"):
+            self._launch(run, _idle)
+            self.end(stored.status, stored.reason or "")
+        elif run.journal.last(_END):
+            self._launch(run, self._finish)
+        else:
+            self._launch(run, self._resume)
 
     def end(self, status: RunStatus, reason: str) -> None:
         """Ends the run from outside. The bench is made safe before it counts as ended."""
         self.current()
-        if self._sequence is not None and self._sequence.cancel():
-            self._ending = self._ending or (status, reason)
+        if self._ending is None:
+            self._decide(status, reason)
+            self._interrupt()
 
-    async def close(self) -> None:
-        if self.run is not None and self._supervisor is not None:
-            self.end("stopped", "The daemon was stopped during the run.")
-            await self._supervisor
+    def hold(self, reason: str) -> None:
+        """Makes the bench safe, and keeps the run, if there is one, for the operator to resume."""
+        if self.run is not None and not self.run.held:
+            self._hold = reason
+            self._interrupt()
+
+    def suspend(self) -> None:
+        """Leaves the run open for the next daemon. `tasks` end once its outputs are safe."""
+        self._closing = True
+        self._interrupt()
+
+    def tasks(self) -> list[asyncio.Task[None]]:
+        return [task for task in (self._supervisor, self._sequence) if task is not None]
 
     async def _require_instruments(self, program: Program) -> None:
         rig = self._rig
@@ -105,59 +144,111 @@ class Engine:
                 await instrument.read()
             if instrument.problem is not None:
                 raise BenchError(f"The run needs '{name}', which is not working: {instrument.problem}")
+        for cause in rig.outputs.interlocks.values():
+            raise BenchError(f"No run can start while this alarm is active: {cause}")
+        if self._closing:
+            raise BenchError("The daemon is stopping.")
 
-    def _launch(self, run: Run) -> None:
+    def _launch(self, run: Run, work: _Work) -> None:
+        self._ending, self._measured, self._hold = None, False, None
+        self._begin(run, work)
+        self._supervisor = self._rig.clock.spawn(self._supervise())
+        self.watch(self._supervisor, "The run's supervisor")
+
+    def _begin(self, run: Run, work: _Work) -> None:
         rig = self._rig
-        self.run, self._ending, rig.events.run = run, None, run.id
-        rig.outputs.owners = dict.fromkeys(run.program.outputs(), run.id)
+        self.run, rig.events.run = run, run.id
+        rig.outputs.claim(run.program.outputs(), run.id, run.program.timeouts.data)
         rig.sampler.set_cadence(to_ms(run.program.cadence or 0))
-        self._sequence = rig.clock.spawn(self._perform(run))
-        self._supervisor = rig.clock.spawn(self._supervise(run, self._sequence))
+        self._sequence = rig.clock.spawn(work(run))
+        if self._closing:
+            self._interrupt()
 
-    async def _perform(self, run: Run) -> None:
+    def _interrupt(self) -> None:
+        if self._sequence is not None:
+            self._sequence.cancel()
+
+    def _resume(self, run: Run) -> Coroutine[Any, Any, None]:
+        return self._perform(run, Resumption(run, self._hold))
+
+    async def _perform(self, run: Run, resumption: Resumption | None = None) -> None:
+        if resumption is not None:
+            await resumption.prepare()
         await run.procedure.sequence(run, run.program)
-        await make_safe(run, "end")
+        await self._finish(run)
 
-    async def _supervise(self, run: Run, sequence: asyncio.Task[None]) -> None:
+    async def _finish(self, run: Run) -> None:
+        self._measured, run.catch_up = True, None
+        if run.paused:
+            run.go_on()
+        if any(step.status == "started" for step in run.journal.entries):
+            await run.journal.interrupt("the daemon was down", False)
+        await make_safe(run, _END)
+
+    async def _supervise(self) -> None:
         rig = self._rig
-        await rig.clock.wait(sequence)
-        status, reason = self._outcome(sequence)
-        if status != "finished":
-            run.title, run.paused = _ENDING, False
-            await rig.outputs.make_safe([name for name in run.program.outputs() if name in rig.bench.channels], run.id)
-        stored = replace(run.stored, status=status, reason=reason, ended=rig.clock.now_ms())
-        await rig.store.write(lambda: None)  # the events so far are in the queue before it
-        result, seal = await asyncio.to_thread(conclude, rig.store, run.procedure, run.program, stored)
-        await rig.store.write(rig.store.runs.finish, stored, result, seal)
+        while True:
+            run, sequence = self.current(), self._sequence
+            assert sequence is not None
+            await rig.clock.wait(sequence)
+            if not sequence.cancelled() and (error := sequence.exception()):
+                self._decide("stopped", cause_of(error))
+            elif self._measured:
+                self._decide("finished", None)
+            if self._ending is not None or self._closing:
+                break
+            self._begin(Run(rig, run.stored, run.procedure, run.program, self.changed), self._resume)
 
-        verdict = result["verdict"]
-        message = f"Run {run.id} {status}: {verdict}. {reason or ''}".strip()
-        rig.events.emit("run_ended", message, "warning" if reason else "info", verdict=verdict)
-        ended = {
-            "status": status,
-            "verdict": verdict,
-            "reason": reason,
-            "step": None,
-            "step_ru": None,
-            "time_left_s": 0,
-        }
-        self._last = run.status() | ended | ({"progress": 1.0} if status == "finished" else {})
+        run.title, run.left_s = _ENDING, lambda: None
+        self.changed.fire()
+        if self._ending is None:
+            await self._note_suspension(run)
+        if self._ending != ("finished", None) or sequence.cancelled():
+            await rig.outputs.make_safe(run.program.outputs())
+        if self._ending is not None:
+            await self._conclude(run, *self._ending)
+
+    def _decide(self, status: RunStatus, reason: str | None) -> None:
+        """The decision is stored at once, so that a crash on the way to safety does not bring the run back."""
+        if self._ending is None:
+            self._ending = status, reason
+            if status != "finished":
+                self.current().go_on(status, reason)
+
+    async def _note_suspension(self, run: Run) -> None:
+        rig = self._rig
+        rig.outputs.begin_safe(run.program.outputs())
+        rig.events.emit("run_suspended", f"Run {run.id} is kept, and goes on when the daemon is back", "warning")
+        moved = any(value != rig.bench.channels[name].table.safe for name, value in rig.outputs.wanted.items())
+        with contextlib.suppress(StoreError):  # the next daemon finds out from the outputs
+            await run.reload()
+            await rig.store.write(
+                rig.store.runs.amend_steps, *run.journal.interruption("the daemon was stopped", moved)
+            )
+
+    async def _conclude(self, run: Run, status: RunStatus, reason: str | None) -> None:
+        rig = self._rig
+        rig.alarms.clear("run_held", f"Run {run.id} no longer waits")
+        while True:
+            try:
+                result = await store_result(run, status, reason)
+                break
+            except StoreError:
+                if self._closing:
+                    return
+                await rig.clock.sleep(_RETRY_S)
+        ended = {key: result[key] for key in ("status", "verdict", "reason")}
+        message = f"Run {run.id} {ended['status']}: {ended['verdict']}. {ended['reason'] or ''}".strip()
+        rig.events.emit("run_ended", message, "warning" if ended["reason"] else "info", verdict=ended["verdict"])
+        self._last = run.status() | ended | {"step": None, "step_ru": None, "time_left_s": 0}
+        if status == "finished":
+            self._last["progress"] = 1.0
         self.run = rig.events.run = None
-        rig.outputs.owners = {}
+        rig.outputs.release()
         rig.live.criteria = {}
         rig.sampler.set_cadence(None)
         self.changed.fire()
 
-    def _outcome(self, sequence: asyncio.Task[None]) -> tuple[RunStatus, str | None]:
-        if sequence.cancelled():
-            return self._ending or ("stopped", "The run was cancelled.")
-        error = sequence.exception()
-        if error is None:
-            return "finished", None
-        if isinstance(error, DaqError):
-            return "stopped", str(error)
-        log.error("The procedure failed", exc_info=error)
-        return (
-            "stopped",
-            f"A fault in thermodaq stopped the run: {error!r}. The daemon's log has the details.",
-        )
+
+async def _idle(run: Run) -> None:
+    """Stands in for the sequence of a run whose end is already decided."""

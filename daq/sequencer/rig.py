@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from daq.acquisition.alarms import Alarms
 from daq.acquisition.events import Events
 from daq.acquisition.live import Live
 from daq.acquisition.outputs import Outputs
@@ -20,3 +21,4 @@ class Rig:
     sampler: Sampler
     live: Live
     outputs: Outputs
+    alarms: Alarms

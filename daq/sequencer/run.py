@@ -1,21 +1,24 @@
 """A run in progress: the journal of its steps, its pause and its open question."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
+from daq.acquisition.outputs import Halted
 from daq.bench.clock import Pulse
 from daq.bench.values import iso_time, show_duration, to_ms
 from daq.errors import BenchError, InputError
-from daq.metrology.series import Series
+from daq.metrology.series import LONGEST_GAP_CADENCES, Series
+from daq.sequencer.journal import MOVED, Journal
 from daq.sequencer.program import Procedure, Program
 from daq.sequencer.progress import Progress
 from daq.sequencer.prompts import Prompt
 from daq.sequencer.record import Record
 from daq.sequencer.rig import Rig
+from daq.sequencer.settling import Settling
 from daq.sequencer.text import Text
-from daq.store.runs import Answer, Step, StoredRun
+from daq.store.runs import Answer, RunStatus, StoredRun
 
 Result = dict[str, Any]
 
@@ -41,15 +44,29 @@ class Run:
     ) -> None:
         self.rig, self.stored, self.procedure, self.program = rig, stored, procedure, program
         self.id = stored.id
-        self.paused = stored.status == "paused"
+        self.paused = False
+        self.reason: str | None = None
+        """Why it is paused, unless the operator did it."""
+        self.held = False
+        """Paused after an interruption, with the outputs sent to their safe values."""
+        self.standing = False
+        """The pause has taken effect."""
+        self.obstacle: Callable[[], str | None] = lambda: None
+        """What forbids going on from the pause."""
+        self.catch_up: Callable[[str, Collection[str]], Awaitable[None]] | None = None
+        """After an interruption: given the coming step's kind and outputs, it readies the bench for that step."""
+        self.catching_up = False
+        self.journal = Journal(rig, self.id)
+        self.settling = Settling(stored.started)
         self.title = Text("Starting", "Запуск")
         self.left_s: Callable[[], float | None] = lambda: None
         """How long the present step expects to go on."""
         self.open_prompt: OpenPrompt | None = None
         self.progress = Progress(procedure.plan(program), rig.clock.now_ms())
         self._changed = changed
-        self._steps = {step.key: step for step in rig.store.runs.steps(self.id)}
         self._answers = {answer.key: answer for answer in rig.store.runs.answers(self.id)}
+        self._replayed: int | None = 0
+        """How many entries of the journal a replay has passed; None once it is over."""
         self._keys_used: set[str] = set()
         self._was_paused = False
         self._resumed = Pulse()
@@ -58,43 +75,73 @@ class Run:
         """Says which stage of the plan begins."""
         self.progress.enter(key, self.rig.clock.now_ms())
 
+    async def reload(self) -> None:
+        """Takes in the writes that a cancelled sequence did not wait for."""
+        await self.rig.store.flush()
+        self.journal.load()
+        self._answers = {answer.key: answer for answer in self.rig.store.runs.answers(self.id)}
+
     def record(self) -> Record:
-        return Record.load(self.rig.store, self.stored)
+        """During a replay it holds only what it held at this point the first time, so that decisions repeat."""
+        whole = Record.load(self.rig.store, self.stored)
+        if self._replayed is None:
+            return whole
+        passed = whole.journal[: self._replayed]
+        until_ms = max((step.ended or 0 for step in passed if step.key in self._keys_used), default=0)
+        passed += [step for step in whole.journal[self._replayed :] if step.started < until_ms]
+        return Record(passed, (one for one in self._answers.values() if one.time <= until_ms), whole.series)
 
     def series(self, channel: str, start_ms: int, end_ms: int) -> Series:
         return self.rig.store.samples.series(
             self.stored.channels[channel], start_ms, end_ms, self.rig.sampler.cadence_ms
         )
 
-    async def step(self, key: str, kind: str, title: Text, action: Callable[[int], Awaitable[Result]]) -> Result:
+    async def step(
+        self, key: str, kind: str, title: Text, action: Callable[[int], Awaitable[Result]], moves: Collection[str] = ()
+    ) -> Result:
         """Does `action` under the journal; if the journal has it as done, only returns its result.
 
         `action` is given the number of the attempt, from 1. No two steps of a run have the same key.
+        `moves` names outputs that it sets wherever they stand, which therefore need no restoring before it.
         """
         assert key not in self._keys_used, f"two steps are called {key}"
         self._keys_used.add(key)
-        clock, store = self.rig.clock, self.rig.store
-        while (last := self._steps.get(key)) is None or last.status != "done":
-            await self._hold_while_paused()
+        outputs = self.rig.outputs
+        before = dict(outputs.wanted)
+        while (step := self.journal.last(key)) is None or step.status != "done":
+            self._replayed = None
+            await self._get_ready(kind, moves)
             self.title, self.left_s = title, lambda: None
             self._changed.fire()
-            step = Step(self.id, key, last.attempt + 1 if last else 1, kind, "started", clock.now_ms(), None, {})
-            await store.write(store.runs.begin_step, step)
+            step = await self.journal.begin(key, kind)
             try:
-                step = replace(step, status="done", result=await action(step.attempt))
-            except Cut as cut:
+                result = await action(step.attempt)
+                moved = {name: value for name, value in outputs.wanted.items() if before.get(name) != value}
+                step = replace(step, status="done", result=result | {MOVED: moved} if moved else result)
+            except (Cut, Halted) as cut:
                 step = replace(step, status="cut", result={"reason": str(cut)})
                 self.rig.events.emit("step_cut", f"{title.en}: begins again, because {cut}.", "warning", step=key)
-            step = self._steps[key] = replace(step, ended=clock.now_ms())
-            await store.write(store.runs.end_step, step)
-        return last.result
+            await self.journal.end(step)
+        if self._replayed is not None:
+            self._replayed = self.journal.place(key) + 1
+        for name, value in step.result.get(MOVED, {}).items():
+            outputs.want(name, value)
+        if not self.catching_up:
+            self.settling.passed(step)
+        return step.result
 
     async def tick(self) -> int:
         """Waits for the next committed tick and returns its time."""
-        await self.rig.clock.wait(self.rig.sampler.ticked.next())
+        clock, sampler, patience_s = self.rig.clock, self.rig.sampler, self.program.timeouts.data
+        ticked = sampler.ticked.next()
+        # In two parts, so that a PC that slept through the first is given the time for a tick.
+        for span_ms in (to_ms(patience_s), LONGEST_GAP_CADENCES * sampler.cadence_ms):
+            await clock.wait(ticked, clock.now_ms() + span_ms)
+        if not ticked.done():
+            raise Stop(f"No sample was stored for {show_duration(patience_s)}. Look at the daemon's log.")
         if self._was_paused:
             raise Cut("the run was paused")
-        return self.rig.sampler.last_tick_ms
+        return sampler.last_tick_ms
 
     async def prompt(self, key: str, prompt: Prompt) -> Answer:
         """Waits for the operator, unless the answer under this key is already stored."""
@@ -107,6 +154,7 @@ class Run:
                 if not await clock.wait(opened.answered, clock.now_ms() + to_ms(patience_s)):
                     raise Stop(f"Nobody answered within {show_duration(patience_s)}: {prompt.text.en}")
             finally:
+                opened.answered.cancel()
                 self.open_prompt = None
                 self._changed.fire()
         return self._answers[key]
@@ -121,21 +169,37 @@ class Run:
         self.open_prompt = None
         try:
             await act(opened.prompt)
+            if opened.answered.done():
+                raise InputError("That question is no longer open.")
             await self.rig.store.write(self.rig.store.runs.add_answer, answer)
         except BaseException:
-            self.open_prompt = opened
+            if not opened.answered.done():
+                self.open_prompt = opened
+                self._changed.fire()
             raise
         self._answers[opened.key] = answer
         self.rig.events.emit("answer", f"{answer.question} — {typed or 'ok'}", who=who, prompt=opened.key)
-        opened.answered.set_result(None)
+        if not opened.answered.done():
+            opened.answered.set_result(None)
 
-    async def set_paused(self, paused: bool) -> None:
-        """A pause leaves the outputs as they are, and voids the window being measured."""
-        await self.rig.store.write(self.rig.store.runs.set_status, self.id, "paused" if paused else "running")
-        self.paused = paused
-        self._was_paused |= paused
+    def pause(self, reason: str | None = None) -> None:
+        """A pause leaves the outputs as they are, even in mid-ramp, and voids the window being measured."""
+        self.paused = self._was_paused = self.rig.outputs.paused = True
+        self.reason = reason
+        self._store_status("paused", reason)
+        self._changed.fire()
+
+    def go_on(self, status: RunStatus = "running", reason: str | None = None) -> None:
+        """Lifts any pause, for the run to continue or to end."""
+        self.paused, self.reason, self.rig.outputs.paused = False, None, False
+        self._store_status(status, reason)
         self._resumed.fire()
         self._changed.fire()
+
+    def _store_status(self, status: RunStatus, reason: str | None) -> None:
+        """Does not wait, and does not fail: the run must obey even if the database cannot be written."""
+        store = self.rig.store
+        store.write(store.runs.set_status, self.id, status, reason).add_done_callback(asyncio.Future.exception)
 
     def status(self) -> dict[str, Any]:
         now_ms = self.rig.clock.now_ms()
@@ -161,13 +225,28 @@ class Run:
                 "unit": opened.prompt.unit,
             },
             "verdict": None,
-            "reason": None,
+            "reason": self.reason,
         }
 
-    async def _hold_while_paused(self) -> None:
+    async def hold_while_paused(self) -> None:
         clock, patience_s = self.rig.clock, self.program.timeouts.answer
         until_ms = clock.now_ms() + to_ms(patience_s)
         while self.paused:
-            if not await clock.wait(self._resumed.next(), until_ms):
-                raise Stop(f"The run was left paused for {show_duration(patience_s)}.")
+            self.standing = True
+            self._changed.fire()
+            try:
+                if not await clock.wait(self._resumed.next(), until_ms):
+                    raise Stop(f"The run was left paused for {show_duration(patience_s)}. {self.reason or ''}".strip())
+            finally:
+                self.standing = False
+                self._changed.fire()
         self._was_paused = False
+
+    async def _get_ready(self, kind: str, moves: Collection[str]) -> None:
+        if self.catch_up is not None and not self.catching_up:
+            self.catching_up = True
+            try:
+                await self.catch_up(kind, moves)
+            finally:
+                self.catching_up = False
+        await self.hold_while_paused()

@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any
 
 from daq.bench.values import parse_number
-from daq.errors import DaqError, InputError, nearest
+from daq.errors import BenchError, DaqError, InputError, nearest
 from daq.sequencer.engine import Engine
 from daq.sequencer.prompts import Prompt
 from daq.sequencer.rig import Rig
@@ -65,20 +65,27 @@ class Control:
         run = self._engine.current()
         self._rig.events.emit("abort", f"Run {run.id} is aborted", "warning", who)
         self._engine.end("aborted", f"Aborted by {who}.")
+        await self._rig.store.flush()
         return run.id
 
-    async def close(self) -> None:
-        for ramp in self._ramps:
-            ramp.cancel()
-        await asyncio.gather(*self._ramps, return_exceptions=True)
+    def tasks(self) -> list[asyncio.Task[None]]:
+        return list(self._ramps)
 
     async def _set_paused(self, who: str, paused: bool) -> int:
         run = self._engine.current()
+        if self._engine.ending:
+            raise InputError(f"Run {run.id} is bringing its outputs to their safe values, and that is not held up.")
         if run.paused == paused:
             raise InputError(f"Run {run.id} is {'already' if paused else 'not'} paused.")
-        await run.set_paused(paused)
+        if paused:
+            run.pause()
+        elif obstacle := run.obstacle():
+            raise BenchError(f"Run {run.id} cannot go on yet. {obstacle}")
+        else:
+            run.go_on()
         kind = "pause" if paused else "resume"
         self._rig.events.emit(kind, f"Run {run.id} is {kind}d", who=who)
+        await self._rig.store.flush()
         return run.id
 
     async def _ramp(self, channel: str, value: float, who: str) -> None:

@@ -2,11 +2,12 @@
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator, Coroutine
-from dataclasses import dataclass
+from collections.abc import AsyncIterator, Awaitable, Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 from daq import __version__
+from daq.acquisition.alarms import Alarms
 from daq.acquisition.events import Events
 from daq.acquisition.live import Live
 from daq.acquisition.outputs import Outputs
@@ -20,6 +21,7 @@ from daq.sequencer.engine import Engine
 from daq.sequencer.rig import Rig
 from daq.service import rpc
 from daq.service.control import Control
+from daq.service.guard import Guard
 from daq.service.process import only_one
 from daq.service.stage_hand import StageHand
 from daq.store.store import Store
@@ -34,6 +36,12 @@ class Daemon:
     control: Control
     failure: asyncio.Future[None]
     """Holds the error of a part that must not stop, and did."""
+    _parts: list[asyncio.Task[None]] = field(default_factory=list)
+    _abandoned: bool = False
+
+    def keep_running(self, task: asyncio.Task[None], what: str) -> None:
+        self.watch(task, what)
+        self._parts.append(task)
 
     def watch(self, task: asyncio.Task[None], what: str) -> None:
         def ended(_: object) -> None:
@@ -48,6 +56,31 @@ class Daemon:
         await asyncio.wait([done, self.failure], return_when=asyncio.FIRST_COMPLETED)
         if self.failure.done():
             self.failure.result()
+
+    def abandon(self) -> None:
+        """Stops all work where it stands, as a crash would."""
+        self._abandoned = True
+        for task in self._tasks():
+            task.cancel()
+
+    async def stop(self) -> None:
+        """Sampling and the control socket go on until the bench is safe."""
+        rig = self.rig
+        try:
+            if not self._abandoned:
+                self.engine.suspend()
+                await asyncio.wait([rig.clock.spawn(rig.outputs.close()), *self.engine.tasks()])
+        finally:
+            tasks = self._tasks()
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+        if not self._abandoned:
+            await rig.sampler.backlog.close()
+            rig.events.emit("daemon_stopped", "The daemon has stopped")
+
+    def _tasks(self) -> list[asyncio.Task[None]]:
+        return [*self.engine.tasks(), *self.control.tasks(), *self.rig.outputs.tasks(), *self._parts]
 
 
 @contextlib.asynccontextmanager
@@ -66,31 +99,33 @@ async def running(bench: Bench, hold: asyncio.Future[None] | None = None) -> Asy
         else:
             clock = RealClock(store.latest_ms() + 1)
         events = Events(clock, store, simulated=simulation is not None or await hand.is_up())
-        sampler = Sampler(bench, clock, store, events, hand.is_up)
+        alarms = Alarms(clock, events)
+        sampler = Sampler(bench, clock, store, events, alarms, hand.is_up)
         live = Live(bench, sampler, events)
         live.recall(store, clock.now_ms())
-        rig = Rig(bench, clock, store, events, sampler, live, Outputs(bench, clock, sampler.instruments, events))
+        outputs = Outputs(bench, clock, sampler.instruments, events, alarms)
+        rig = Rig(bench, clock, store, events, sampler, live, outputs, alarms)
         engine = Engine(rig, parse_program)
         daemon = Daemon(rig, engine, Control(rig, engine, hand.act), asyncio.get_running_loop().create_future())
-
-        def keep_running(task: asyncio.Task[None], what: str) -> None:
-            daemon.watch(task, what)
-            stack.push_async_callback(_cancel, task)
+        engine.watch = daemon.watch
+        sampler.guards.append(Guard(rig, engine).on_tick)
 
         if bench.file.mqtt is not None:
             await stack.enter_async_context(_feeding(daemon))
-        events.emit("daemon_started", f"thermodaq {__version__} is sampling '{bench.file.name}'", bench=bench.text)
-        stack.callback(events.emit, "daemon_stopped", "The daemon has stopped")
-        keep_running(clock.spawn(sampler.run()), "Sampling")
-        if simulation is not None and simulation.operator:
-            keep_running(clock.spawn(hand.play_operator(clock, engine)), "The simulated operator")
-        if isinstance(clock, SimulatedClock):
-            keep_running(asyncio.create_task(_after(hold, clock.run())), "Simulated time")
-            keep_running(asyncio.create_task(_wait_for_people(clock, engine, bench)), "Pacing")
         await stack.enter_async_context(rpc.serving(home.control_socket, daemon.control.handlers()))
-        stack.push_async_callback(daemon.control.close)
-        stack.push_async_callback(engine.close)
+
+        # Nothing waits from here on, so no command and no tick comes before an open run is taken up.
+        stack.push_async_callback(daemon.stop)
+        daemon.keep_running(clock.spawn(sampler.run()), "Sampling")
+        daemon.keep_running(clock.spawn(sampler.backlog.run()), "Storing")
+        if simulation is not None and simulation.operator:
+            daemon.keep_running(clock.spawn(hand.play_operator(clock, engine)), "The simulated operator")
+        if isinstance(clock, SimulatedClock):
+            daemon.keep_running(asyncio.create_task(_after(hold, clock.run)), "Simulated time")
+            daemon.keep_running(asyncio.create_task(_wait_for_people(clock, rig, engine)), "Pacing")
+        outputs.recall(store)
         engine.recover()
+        events.emit("daemon_started", f"thermodaq {__version__} is sampling '{bench.file.name}'", bench=bench.text)
         yield daemon
 
 
@@ -106,26 +141,27 @@ async def _feeding(daemon: Daemon) -> AsyncIterator[None]:
     try:
         yield
     finally:
-        await rig.store.write(lambda: None)  # the last events are in the queue before it
+        await rig.store.flush()
         feed.close()
         await asyncio.wait([task], timeout=_FEED_FAREWELL_S)
         await _cancel(task)
 
 
-async def _wait_for_people(clock: SimulatedClock, engine: Engine, bench: Bench) -> None:
-    """While a person has a question to answer, or has paused the run, time passes at their speed."""
-    speed, played = clock.speed, bench.file.simulation is not None and bench.file.simulation.operator
+async def _wait_for_people(clock: SimulatedClock, rig: Rig, engine: Engine) -> None:
+    """While a person has a question to answer, or the run stands paused, time passes at their speed."""
+    simulation = rig.bench.file.simulation
+    speed, played = clock.speed, simulation is not None and simulation.operator
     while True:
         run = engine.run
-        clock.speed = 1.0 if run and (run.paused or (run.open_prompt and not played)) else speed
-        await asyncio.shield(engine.changed.next())
+        waiting = run and (run.standing or (run.open_prompt and not played)) and not rig.outputs.tasks()
+        clock.speed = 1.0 if waiting else speed
+        await asyncio.wait([engine.changed.next(), *rig.outputs.tasks()], return_when=asyncio.FIRST_COMPLETED)
 
 
-async def _after(hold: asyncio.Future[None] | None, work: Coroutine[Any, Any, None]) -> None:
-    with contextlib.closing(work):
-        if hold is not None:
-            await asyncio.shield(hold)
-        await work
+async def _after(hold: asyncio.Future[None] | None, work: Callable[[], Awaitable[None]]) -> None:
+    if hold is not None:
+        await asyncio.shield(hold)
+    await work()
 
 
 async def _cancel(task: asyncio.Task[None]) -> None:

@@ -4,25 +4,29 @@ import asyncio
 import contextlib
 import math
 import re
-from collections.abc import AsyncIterator
-from dataclasses import dataclass
+from collections.abc import AsyncIterator, Callable
 from pathlib import Path
 from typing import Any
 
-from daq.bench.load import load_bench, parse_bench
+from daq.bench.load import Bench, load_bench
 from daq.bench.model import Simulation
 from daq.bench.text import read_text
+from daq.bench.values import to_ms
 from daq.service.daemon import Daemon, running
 from daq.service.rpc import Caller
 from daq.service.simulators import Simulators
+from daq.service.stage_hand import StageHand
 
 
-@dataclass
 class Rehearsal:
-    simulators: Simulators
     daemon: Daemon
     control: Caller
     _hold: asyncio.Future[None]
+
+    def __init__(self, simulators: Simulators, load: Callable[[], Bench]) -> None:
+        self.simulators = simulators
+        self._load = load
+        self._running = contextlib.AsyncExitStack()
 
     def release(self) -> None:
         """Lets time run. Until then it stands, so that a run begins at the same moment on any machine."""
@@ -30,9 +34,35 @@ class Rehearsal:
             self._hold.set_result(None)
 
     async def start(self, program: Path, override: str | None = None) -> int:
+        engine = self.daemon.engine
+        if engine.run is not None and not self._hold.done():
+            engine.end("stopped", "Its simulation was stopped, and another has begun.")
+            self.release()
+            await self.result(engine.run.id)
         run: int = await self.control.call("run", program=read_text(program), file_name=str(program), override=override)
         self.release()
         return run
+
+    async def boot(self) -> None:
+        """Starts a daemon on the bench file as it now is. Time stands until `release`."""
+        bench, self._hold = self._load(), asyncio.get_running_loop().create_future()
+        self.daemon = await self._running.enter_async_context(running(bench, self._hold))
+        self.control = self._running.enter_context(contextlib.closing(Caller(bench.home.control_socket)))
+        self._running.callback(self.release)
+
+    async def stop(self, kill: bool = False) -> None:
+        """Stops the daemon as SIGTERM does or, with `kill`, as a crash does. The scene stays."""
+        if kill:
+            self.daemon.abandon()
+        await self._running.aclose()
+
+    async def restart(self, outage_s: float = 0, kill: bool = True) -> None:
+        """Not for a task of the daemon's clock, which stops with it."""
+        await self.stop(kill)
+        with contextlib.closing(StageHand(self.daemon.rig.bench.home)) as hand:
+            await hand.advance(self.daemon.rig.clock.now_ms() + to_ms(outage_s))
+        await self.boot()
+        self.release()
 
     async def result(self, run: int) -> dict[str, Any]:
         """Waits for the run to end."""
@@ -60,12 +90,9 @@ async def rehearsing(
     async with simulators.serving(any_port=True) as ports:
         text = re.sub(r"(?<=127\.0\.0\.1)(::?)(\d+)", lambda at: f"{at[1]}{ports.get(int(at[2]), at[2])}", bench.text)
         bench_file.write_text(text, encoding="utf-8")
-        bench = parse_bench(text, bench_file).with_tables(simulation=settings, **tables)
-        hold: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-        async with running(bench, hold) as daemon:
-            with contextlib.closing(Caller(bench.home.control_socket)) as control:
-                rehearsal = Rehearsal(simulators, daemon, control, hold)
-                try:
-                    yield rehearsal
-                finally:
-                    rehearsal.release()
+        rehearsal = Rehearsal(simulators, lambda: load_bench(bench_file).with_tables(simulation=settings, **tables))
+        await rehearsal.boot()
+        try:
+            yield rehearsal
+        finally:
+            await rehearsal.stop()

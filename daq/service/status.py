@@ -23,6 +23,7 @@ def bench_status(rig: Rig, engine: Engine, traces: bool = False) -> dict[str, An
         "instruments": {name: instrument.status() for name, instrument in rig.sampler.instruments.items()},
         "channels": {name: _channel(rig, name, traces) for name in rig.bench.channels},
         "run": engine.status(),
+        "alarms": rig.alarms.active(),
         "events": [event.as_json() for event in rig.events.recent],
     }
 

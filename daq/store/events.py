@@ -1,5 +1,6 @@
 """Writing and reading events: what happened, when, and who did it."""
 
+from collections.abc import Collection
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
@@ -41,6 +42,13 @@ class EventLog:
         with self._engine.connect() as connection:
             rows = connection.execute(query if run is None else query.where(table.run == run))
             return [Event(**row._asdict()) for row in rows]
+
+    def newest(self, channel: str, kinds: Collection[str]) -> Event | None:
+        table = schema.events.c
+        query = select(schema.events).where(table.kind.in_(kinds), table.data["channel"].as_string() == channel)
+        with self._engine.connect() as connection:
+            row = connection.execute(query.order_by(table.id.desc()).limit(1)).first()
+        return None if row is None else Event(**row._asdict())
 
     def last(self) -> tuple[int, int]:
         """The id and the time of the newest event; zeros if there is none."""

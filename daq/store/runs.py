@@ -1,5 +1,6 @@
 """Writing and reading runs, their step journals, the operator's answers and the results."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
@@ -74,8 +75,9 @@ class RunLog:
             statement = insert(schema.runs).values(asdict(run) | {"id": None}).returning(schema.runs.c.id)
             return int(connection.execute(statement).scalar_one())
 
-    def set_status(self, run: int, status: RunStatus) -> None:
-        self._write(update(schema.runs).filter_by(id=run).values(status=status))
+    def set_status(self, run: int, status: RunStatus, reason: str | None = None, ended: int | None = None) -> None:
+        """A run stays open until it has `ended`, whatever its status."""
+        self._write(update(schema.runs).filter_by(id=run).values(status=status, reason=reason, ended=ended))
 
     def finish(self, run: StoredRun, result: dict[str, Any], seal: dict[str, Any]) -> None:
         """The end of the run, its result and its seal are stored together or not at all."""
@@ -88,8 +90,17 @@ class RunLog:
         self._write(insert(schema.steps).values(asdict(step)))
 
     def end_step(self, step: Step) -> None:
-        this = update(schema.steps).filter_by(run=step.run, key=step.key, attempt=step.attempt)
-        self._write(this.values(status=step.status, ended=step.ended, result=step.result))
+        self.amend_steps([step], [])
+
+    def amend_steps(self, changed: Sequence[Step], added: Sequence[Step]) -> None:
+        """All of it is stored, or none."""
+        updates = [
+            update(schema.steps)
+            .filter_by(run=step.run, key=step.key, attempt=step.attempt)
+            .values(status=step.status, ended=step.ended, result=step.result)
+            for step in changed
+        ]
+        self._write(*updates, *(insert(schema.steps).values(asdict(step)) for step in added))
 
     def add_answer(self, answer: Answer) -> None:
         row = asdict(answer)
@@ -97,6 +108,11 @@ class RunLog:
 
     def all(self) -> list[StoredRun]:
         return [StoredRun(**row) for row in self._read(select(schema.runs).order_by(schema.runs.c.id))]
+
+    def left_open(self) -> StoredRun | None:
+        """The run that a daemon was working on when it stopped."""
+        rows = self._read(select(schema.runs).filter_by(ended=None, origin="bench").order_by(schema.runs.c.id.desc()))
+        return StoredRun(**rows[0]) if rows else None
 
     def find(self, which: str | int) -> StoredRun:
         """`which` is an id or "last"."""

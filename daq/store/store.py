@@ -6,7 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Self, TypeVar, TypeVarTuple
 
-from daq.errors import InputError
+from sqlalchemy.exc import DatabaseError, OperationalError
+
+from daq.errors import BenchError, InputError
 from daq.store.database import open_database
 from daq.store.events import EventLog
 from daq.store.runs import RunLog
@@ -14,6 +16,10 @@ from daq.store.samples import SampleLog
 
 T = TypeVar("T")
 Args = TypeVarTuple("Args")
+
+
+class StoreError(BenchError):
+    """The database cannot be written at present. The same write may succeed later."""
 
 
 class Store:
@@ -31,7 +37,22 @@ class Store:
 
     def write(self, action: Callable[[*Args], T], *args: *Args) -> asyncio.Future[T]:
         """Queues a write for the one writer thread, in order, so that a slow disk does not hold the loop."""
-        return asyncio.shield(asyncio.wrap_future(self._writer.submit(action, *args)))
+        return asyncio.shield(asyncio.wrap_future(self._writer.submit(lambda: self.attempt(action, *args))))
+
+    def attempt(self, action: Callable[[*Args], T], *args: *Args) -> T:
+        """Writes in the caller's thread."""
+        try:
+            return action(*args)
+        except DatabaseError as error:
+            if type(error) not in (OperationalError, DatabaseError):
+                raise
+            locked = "locked" in str(error.orig)
+            advice = "Close the program that holds it" if locked else "Free some space, or check the disk"
+            raise StoreError(f"{self.path} cannot be written: {error.orig}. {advice}.") from None
+
+    async def flush(self) -> None:
+        """Waits for the writes that are queued so far."""
+        await self.write(lambda: None)
 
     def latest_ms(self) -> int:
         """The time of the newest thing that a daemon stored; a clock must not start before it."""

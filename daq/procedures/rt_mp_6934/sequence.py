@@ -10,7 +10,7 @@ from daq.procedures.rt_mp_6934.program import CADENCE_S, CONDITIONS, DRIFT_WINDO
 from daq.sequencer.program import Stage
 from daq.sequencer.result import overall
 from daq.sequencer.run import Run, Stop
-from daq.sequencer.steps import ask_number, ask_yes_no, collect, confirm, set_output, wait_steady, wait_until
+from daq.sequencer.steps import ask_number, ask_yes_no, collect, confirm, set_output, timed, wait_steady, wait_until
 from daq.sequencer.text import Text
 
 
@@ -65,12 +65,13 @@ async def _warm_up_and_hold(run: Run, program: BlackbodyProgram) -> None:
     top, reference = program.points[-1], program.roles.reference
     run.stage("warmup")
     await confirm(run, "warmup/aim", words.AIM_AT_CENTRE, "aim", position=0)
-    await wait_until_cold(run, "warmup/cold", reference, program.method.cold_below)
-    on_ms = (await set_output(run, "warmup/set", program.roles.setpoint, top))["time_ms"]
-    stated_ms = on_ms + to_ms(program.limits.warmup_time)
-    # A slow source is given twice its time, so that the protocol can say how slow it is.
-    give_up_ms = stated_ms + to_ms(program.limits.warmup_time) + DRIFT_WINDOW_MS
-    wait = await wait_steady(run, "warmup/steady", reference, program.steady_at(top), on_ms, give_up_ms, True)
+    async with timed(run, "warmup"):
+        await wait_until_cold(run, "warmup/cold", reference, program.method.cold_below)
+        on_ms = (await set_output(run, "warmup/set", program.roles.setpoint, top))["time_ms"]
+        stated_ms = on_ms + to_ms(program.limits.warmup_time)
+        # A slow source is given twice its time, so that the protocol can say how slow it is.
+        give_up_ms = stated_ms + to_ms(program.limits.warmup_time) + DRIFT_WINDOW_MS
+        wait = await wait_steady(run, "warmup/steady", reference, program.steady_at(top), on_ms, give_up_ms, True)
     if wait["steady_from_ms"] is None and not saw_heating(program, run.record()):
         raise Stop(words.NO_RISE.en)
 

@@ -3,6 +3,7 @@
 from daq.sequencer.steps.ask import ask, ask_number, ask_yes_no, confirm
 from daq.sequencer.steps.collect import collect
 from daq.sequencer.steps.output import make_safe, set_output
+from daq.sequencer.steps.timed import timed
 from daq.sequencer.steps.wait import change_cadence, wait_for, wait_steady, wait_until
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "confirm",
     "make_safe",
     "set_output",
+    "timed",
     "wait_for",
     "wait_steady",
     "wait_until",

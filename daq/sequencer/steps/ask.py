@@ -13,7 +13,9 @@ async def ask(run: Run, key: str, prompt: Prompt) -> Result:
     """The result holds `value`, and `time_ms` for when it was given."""
 
     async def action(_: int) -> Result:
-        answer = await run.prompt(key, prompt)
+        # What the operator did in a timed block that was voided has to be done again.
+        voided = sum(step.key == key and "void" in step.result for step in run.journal.entries)
+        answer = await run.prompt(f"{key}/{voided + 1}" if voided and prompt.kind == "confirm" else key, prompt)
         return {"value": answer.value, "time_ms": answer.time}
 
     return await run.step(key, "ask", _WAITING, action)

@@ -38,7 +38,9 @@ async def collect(
         if attempt > 1:
             await _wait_for_values(run, wired)
         cadence_ms = run.rig.sampler.cadence_ms
-        first_ms = start_ms if attempt == 1 and start_ms is not None else clock.now_ms()
+        first_ms = max(clock.now_ms(), start_ms or 0)
+        if attempt == 1 and start_ms is not None and not run.settling.setback_ms:
+            first_ms = start_ms
         first_ms -= first_ms % cadence_ms
         planned_ms = first_ms + (to_ms(duration_s) if duration_s else (readings or 0) * cadence_ms)
         run.left_s = lambda: (planned_ms - clock.now_ms()) / 1000

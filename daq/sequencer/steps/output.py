@@ -29,8 +29,9 @@ async def set_output(run: Run, key: str, name: str, value: float) -> Result:
             if channel.port.by_hand:
                 prompt = Prompt("confirm", ask, "set", {"channel": name, "value": value})
                 who = (await run.prompt(f"{key}/{attempt}.{turn}", prompt)).who
+            early_ms = await _arrived_early(run, key, channel, value) if attempt > 1 and turn == 0 else None
             held = await rig.outputs.set(name, value, who, run.id)
-            time_ms = rig.clock.now_ms()
+            time_ms = early_ms or rig.outputs.movers[name].arrived_ms
             read = await _disagreeing_readback(run, channel, held)
             if read is None:
                 return {"channel": name, "value": held, "time_ms": time_ms}
@@ -39,7 +40,7 @@ async def set_output(run: Run, key: str, name: str, value: float) -> Result:
             )
         raise Stop(f"{name} was set to {value:g}, but {channel.table.readback} reads {read:g}. Check the wiring.")
 
-    return await run.step(key, "set", _SETTING.format(channel=name, value=value, unit=channel.unit), action)
+    return await run.step(key, "set", _SETTING.format(channel=name, value=value, unit=channel.unit), action, [name])
 
 
 async def make_safe(run: Run, key: str) -> None:
@@ -51,10 +52,20 @@ async def make_safe(run: Run, key: str) -> None:
             raise Stop("An output could not be brought to its safe value. Do it by hand.")
         return {}
 
-    await run.step(key, "make_safe", _MAKING_SAFE, action)
+    await run.step(key, "make_safe", _MAKING_SAFE, action, [one.name for one in channels])
     for channel in channels:
         if channel.port.by_hand and channel.table.safe is not None:
             await set_output(run, f"{key}/{channel.name}", channel.name, channel.table.safe)
+
+
+async def _arrived_early(run: Run, key: str, channel: Channel, value: float) -> int | None:
+    """When an attempt that was cut set the output, if one did: a time that counts from it must not start afresh."""
+    cut = [step for step in run.journal.entries if step.key == key and step.status == "cut"]
+    if any("void" in step.result for step in cut) or run.rig.outputs.movers[channel.name].ramped:
+        return None
+    if channel.port.by_hand or not await run.rig.outputs.holds(channel.name, value):
+        return None
+    return cut[0].started
 
 
 def _by_hand(channel: Channel, value: float) -> Text:

@@ -8,6 +8,7 @@ from daq.metrology.series import Series
 from daq.metrology.steady import Criterion, steady_since
 from daq.sequencer.prompts import Prompt
 from daq.sequencer.run import Result, Run, Stop
+from daq.sequencer.settling import Steadiness
 from daq.sequencer.text import Text
 
 _STEADYING = Text("waiting until {channels} is steady", "ожидание стационарного режима: {channels}")
@@ -25,15 +26,17 @@ def no_data(run: Run, channel: str) -> Stop:
 
 
 async def wait_until(run: Run, key: str, time_ms: int, title: Text) -> None:
-    """Waits for a time, which should come from an earlier step's result."""
+    """Waits for a time, which should come from an earlier step's result. A disturbance begins the wait anew."""
 
     async def action(_: int) -> Result:
-        clock = run.rig.clock
-        run.left_s = lambda: (time_ms - clock.now_ms()) / 1000
-        await clock.sleep_until(time_ms)
+        clock, until_ms = run.rig.clock, time_ms + (0 if run.catching_up else run.settling.setback_ms)
+        run.left_s = lambda: (until_ms - clock.now_ms()) / 1000
+        await clock.sleep_until(until_ms)
         return {"time_ms": clock.now_ms()}
 
     await run.step(key, "wait", title, action)
+    if not run.catching_up:
+        run.settling.waited_until(time_ms)
 
 
 async def wait_for(
@@ -44,16 +47,23 @@ async def wait_for(
     title: Text,
     timeout_s: float | None = None,
 ) -> Result:
-    """Waits for a tick whose value (None if it has none) satisfies `holds`. The result has `time_ms` and `value`."""
+    """Waits for a tick whose value (None if it has none) satisfies `holds`.
+
+    The result has `time_ms` and `value`, and `interrupted` if the moment itself may have passed unseen.
+    """
     patience_s = timeout_s or run.program.timeouts.steady
 
     async def action(_: int) -> Result:
-        seen_ms = since_ms = run.rig.clock.now_ms()
+        seen_ms = since_ms = read_ms = run.rig.clock.now_ms()
         while (time_ms := await run.tick()) <= since_ms + to_ms(patience_s):
-            part = run.series(channel, max(since_ms, time_ms - 1), time_ms)
-            value, seen_ms = (float(part.values[-1]), time_ms) if part else (None, seen_ms)
-            if time_ms > since_ms and holds(value):
-                return {"time_ms": time_ms, "value": value}
+            part = run.series(channel, read_ms, time_ms)  # after a slow commit, several ticks come at once
+            values: dict[int, float | None] = dict(zip(part.times_ms.tolist(), part.values.tolist(), strict=True))
+            seen_ms, read_ms = max([seen_ms, *values]), max(read_ms, time_ms)
+            for at_ms, value in (values | {time_ms: values.get(time_ms)}).items():
+                if at_ms > since_ms and holds(value):
+                    return {"time_ms": at_ms, "value": value} | _interrupted(
+                        _retried(run, key) or run.settling.setback_ms > 0
+                    )
             if time_ms - seen_ms > to_ms(run.program.timeouts.data):
                 raise no_data(run, channel)
         raise Stop(f"Gave up after {show_duration(patience_s)}: {title.en}.")
@@ -75,6 +85,7 @@ async def wait_steady(
     The result has `start_ms` and `end_ms` for the whole wait, and `steady_from_ms` for the start of the window
     that proved it. At `give_up_ms` that is None and the run goes on; without it, `timeouts.steady` stops the run.
     `blind_start` is for a pyrometer, which has no value until its target is hot enough.
+    If the result has `interrupted`, an outage has spoiled it as a measure of time: see `timed`.
     """
     names = [channels] if isinstance(channels, str) else list(channels)
     rig = run.rig
@@ -84,10 +95,13 @@ async def wait_steady(
         start_ms = rig.clock.now_ms() if since_ms is None else since_ms
         window = {"start_ms": start_ms, "cadence_ms": rig.sampler.cadence_ms, "by_hand": not watched}
         steady_ms: int | None = start_ms
+        setback_ms = max(0, run.settling.calm_ms - start_ms)
+        window |= _interrupted(setback_ms > 0 or (since_ms is None and _retried(run, key)))
         if watched:
             rig.live.criteria |= dict.fromkeys(watched, criterion)
             run.left_s = lambda: max(rig.live.figures(name).eta_s or 0 for name in watched)
-            steady_ms, end_ms = await _watch(run, watched, criterion, start_ms, give_up_ms, blind_start)
+            until_ms = give_up_ms and give_up_ms + setback_ms
+            steady_ms, end_ms = await _watch(run, watched, criterion, start_ms + setback_ms, until_ms, blind_start)
             rig.live.criteria |= dict.fromkeys(watched, replace(criterion, target=None))
         for name in names:
             if name not in watched and steady_ms is not None:
@@ -96,7 +110,23 @@ async def wait_steady(
                 steady_ms = end_ms = (await run.prompt(f"{key}/{attempt}/{name}", prompt)).time
         return window | {"end_ms": end_ms, "steady_from_ms": steady_ms}
 
-    return await run.step(key, "wait_steady", _STEADYING.format(channels=", ".join(names)), action)
+    result = await run.step(key, "wait_steady", _STEADYING.format(channels=", ".join(names)), action)
+    if not run.catching_up:
+        start_ms, proved = result["start_ms"], result["steady_from_ms"] is not None
+        patience_ms = give_up_ms and give_up_ms - start_ms
+        steadiness = Steadiness(criterion, start_ms, result["end_ms"], proved, patience_ms, blind_start)
+        run.settling.waited_steady(names, steadiness)
+    return result
+
+
+def _retried(run: Run, key: str) -> bool:
+    """Whether the attempt before this one was cut, other than with a timed block that began again."""
+    earlier = [step for step in run.journal.entries if step.key == key][:-1]
+    return bool(earlier) and "void" not in earlier[-1].result
+
+
+def _interrupted(so: bool) -> Result:
+    return {"interrupted": True} if so else {}
 
 
 async def _watch(

@@ -1,0 +1,113 @@
+"""Takes one output to a value, at its allowed rate and through failed exchanges."""
+
+import asyncio
+import math
+from collections.abc import Callable
+
+from daq.acquisition.instrument import Instrument
+from daq.bench.clock import Clock
+from daq.bench.load import Channel
+from daq.errors import BenchError
+from drivers.errors import InstrumentError, Quality
+
+RETRY_S = 5.0
+_TRIES = 3
+_STEP_MS = 1000
+_LINK_TROUBLE = (Quality.TIMEOUT, Quality.DISCONNECTED, Quality.BAD_REPLY)
+
+
+def same(one: float | None, other: float | None) -> bool:
+    return one is not None and other is not None and math.isclose(one, other, rel_tol=1e-7, abs_tol=1e-15)
+
+
+class Mover:
+    """Only `Outputs` may use it."""
+
+    def __init__(self, channel: Channel, instrument: Instrument, clock: Clock) -> None:
+        self.channel, self.instrument = channel, instrument
+        self.known: float | None = None
+        """What the output was last seen, or told, to hold."""
+        self.written_ms = 0
+        """When a write last succeeded."""
+        self.arrived_ms = 0
+        """When the last move reached its target."""
+        self._clock = clock
+        self._step = 0.0 if channel.port.by_hand else (channel.table.rate_per_min or 0) * _STEP_MS / 60_000
+        self._in_doubt = False
+
+    @property
+    def ramped(self) -> bool:
+        return self._step > 0
+
+    def observe(self, value: float | None) -> None:
+        """Takes a sample of the output. One that is missing or strays makes a ramp look before its next step."""
+        if value is None or not same(value, self.known):
+            self._in_doubt = True
+        if value is not None:
+            self.known = value
+
+    async def read(self) -> float | None:
+        """Asks the instrument what it holds."""
+        raw = (await asyncio.shield(self.instrument.read()))[self.channel.name].value
+        if raw is not None:
+            self.known = self.channel.conversion.apply(raw)
+        return None if raw is None else self.known
+
+    async def move(self, target: float, patience_s: float, go_on: Callable[[], None]) -> float:
+        """Returns the value as held. A dead link is waited for; a refusal is not. `go_on` raises to end the move."""
+        failures, failed_ms, landed = 0, 0, False
+        while True:
+            go_on()
+            began_ms, written_ms = self._clock.now_ms(), self.written_ms
+            try:
+                held = await (self._ramp(target, go_on) if self.ramped else self._write(target))
+                self.arrived_ms = failed_ms if landed else self._clock.now_ms()
+                return held
+            except InstrumentError as error:
+                cause = f"{self.channel.name} could not be set to {target:g}. {self.instrument.name}: {error}"
+            if failures == 0 or self.written_ms != written_ms:
+                failures, failed_ms = 0, max(began_ms, self.written_ms)
+            failures += 1
+            if failures >= _TRIES:
+                waited_s = (self._clock.now_ms() - failed_ms) / 1000
+                if self.instrument.quality not in _LINK_TROUBLE or waited_s >= patience_s:
+                    raise BenchError(cause)
+                await self._clock.sleep(RETRY_S)
+                # It may be only the reply that was lost, and then the output has been there all this while.
+                landed = not self.ramped and same(await self.read(), target)
+
+    async def _ramp(self, target: float, go_on: Callable[[], None]) -> float:
+        """Starts from what the instrument holds, and again whenever that is in doubt. Lost time is never made up."""
+        position = held = await self._present()
+        stepped_ms, losses = self._clock.now_ms(), self._losses()
+        while position != target:
+            await self._clock.sleep_until(stepped_ms + _STEP_MS)
+            go_on()
+            if self._in_doubt or losses != self._losses() or self._clock.now_ms() - stepped_ms > 3 * _STEP_MS:
+                found, losses = await self._present(), self._losses()
+                position = position if same(found, held) else found
+                go_on()
+            if abs(target - position) <= self._step:
+                break
+            position += math.copysign(self._step, target - position)
+            stepped_ms = self._clock.now_ms()
+            held = await self._write(position)
+        return await self._write(target)
+
+    async def _present(self) -> float:
+        self._in_doubt = False
+        found = await self.read()
+        if found is None:
+            raise InstrumentError(self.instrument.problem or "it does not tell the present value")
+        return found
+
+    async def _write(self, value: float) -> float:
+        conversion, self.known = self.channel.conversion, value
+        # Shielded: an abort must not leave half an exchange on a shared line.
+        held = await asyncio.shield(self.instrument.write(self.channel.name, conversion.backward(value, 0)))
+        self.known, self.written_ms = conversion.apply(held), self._clock.now_ms()
+        return self.known
+
+    def _losses(self) -> int:
+        link = self.instrument.driver.wiring.link
+        return link.losses if link else 0

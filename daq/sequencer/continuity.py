@@ -1,0 +1,74 @@
+"""Whether the bench that a run would go on with is still the one that it began on."""
+
+from daq import __version__
+from daq.bench.model import BenchFile
+from daq.bench.schema import Table, validate
+from daq.bench.text import parse_toml
+from daq.errors import InputError
+from daq.sequencer.run import Run
+from daq.software import checksum
+
+# Keys that have no bearing on what a reading means. Any other key, a driver's own included, must stay as it was.
+_FREE_OF_CHANNEL = {"alarm", "steady", "amplitude_limit", "time_constant", "limits", "safe", "rate_per_min"}
+_FREE_OF_INSTRUMENT = {"address", "timeout", "identity"}
+
+
+def channels_used(run: Run) -> list[str]:
+    """The program's channels, and those of the bench that they lean on."""
+    channels, names = run.rig.bench.channels, [role.channel for role in run.program.channels()]
+    for one in [channels[name] for name in names if name in channels]:
+        names += [name for name in (one.conversion.cold_junction, one.table.readback) if isinstance(name, str)]
+    return list(dict.fromkeys(names))
+
+
+def instruments_used(run: Run) -> list[str]:
+    channels = run.rig.bench.channels
+    return list(dict.fromkeys(channels[name].table.instrument for name in channels_used(run) if name in channels))
+
+
+def changed_files(run: Run) -> str | None:
+    """What has changed in the software, the bench file or the register, and how to undo it."""
+    stored, bench = run.stored, run.rig.bench
+    if stored.checksum != checksum():
+        return (
+            f"The calculating code has changed: the run began under thermodaq {stored.software} "
+            f"({stored.checksum[:8]}), and this is {__version__} ({checksum()[:8]}). Install the former again."
+        )
+    undo = "since the run began. Put it back and restart the daemon."
+    try:
+        before = validate(BenchFile, parse_toml(stored.bench, bench.path), bench.path)
+        run.program.check_against(bench, stored.program_name)
+    except InputError as error:
+        return f"{error} {bench.path} has changed {undo}"
+    corrections = {entry["id"]: entry.get("correction") for entry in stored.standards}
+    for name in channels_used(run):
+        table = bench.file.channels[name]
+        if key := _changed_key(before.channels.get(name), table, _FREE_OF_CHANNEL):
+            return f"{bench.path}: channels.{name}{key} has changed {undo}"
+        instrument = table.instrument
+        if key := _changed_key(before.instruments[instrument], bench.file.instruments[instrument], _FREE_OF_INSTRUMENT):
+            return f"{bench.path}: instruments.{instrument}{key} has changed {undo}"
+        if table.reference is not None and table.reference in corrections:
+            entry = bench.register.entries[table.reference].model_dump(mode="json")
+            if entry.get("correction") != corrections[table.reference]:
+                return f"{bench.register.path}: {table.reference}.correction has changed {undo}"
+    return None
+
+
+def changed_instruments(run: Run) -> str | None:
+    """Why the instruments cannot be taken for those that the run began with."""
+    sampler = run.rig.sampler
+    for name in instruments_used(run):
+        instrument, expected = sampler.instruments[name], run.stored.instruments.get(name)
+        if instrument.problem is not None:
+            return f"The run needs '{name}', which is not working: {instrument.problem}"
+        if expected not in (None, instrument.identity):
+            return f"'{name}' is now '{instrument.identity}', and the run began with '{expected}'. Connect that again."
+    if any(sampler.channel_ids[name] != run.stored.channels.get(name) for name in channels_used(run)):
+        return "Real and simulated instruments cannot share a run. Go back to those that it began with."
+    return None
+
+
+def _changed_key(before: Table | None, now: Table, free: set[str]) -> str | None:
+    old, new = before.model_dump(exclude=free) if before else {}, now.model_dump(exclude=free)
+    return next((f".{key}" for key in old | new if old.get(key) != new.get(key)), None)
