@@ -48,7 +48,8 @@ class Mover:
 
     async def read(self) -> float | None:
         """Asks the instrument what it holds."""
-        raw = (await asyncio.shield(self.instrument.read()))[self.channel.name].value
+        reading = (await asyncio.shield(self.instrument.read())).get(self.channel.name)
+        raw = reading.value if reading else None
         if raw is not None:
             self.known = self.channel.conversion.apply(raw)
         return None if raw is None else self.known

@@ -79,7 +79,7 @@ class Outputs:
     async def set(self, name: str, value: float, who: str, run: int | None = None) -> float:
         """Returns the value as the instrument holds it. A later `set` of the channel ends a ramp in progress."""
         self.check(name, value, run)
-        mover, move, task = self.movers[name], object(), None
+        mover, move, called_off = self.movers[name], object(), []
 
         def go_on() -> None:
             if self._moves.get(name) is not move:
@@ -90,14 +90,12 @@ class Outputs:
         self._moves[name] = move
         try:
             go_on()
-            if task := self._going_safe.pop(name, None):
-                task.cancel()
-                self._events.emit("not_making_safe", f"{name} is no longer being made safe", who=who, channel=name)
+            called_off = self._call_off_safe(name, who)
             patience_s = self._run_patience_s if run is not None else _RAMP_PATIENCE_S * mover.ramped
             held = await mover.move(value, patience_s, go_on)
         except BenchError:
-            if task and self._moves.get(name) is move:
-                self.begin_safe([name])
+            if self._moves.get(name) is move:
+                self.begin_safe(called_off)
             raise
         finally:
             if self._moves.get(name) is move:
@@ -120,7 +118,7 @@ class Outputs:
 
     def begin_safe(self, names: Iterable[str]) -> None:
         """Sends them to their safe values, all at once. One that fails is an alarm, and is tried until it is there."""
-        for name in names:
+        for name in dict.fromkeys(one for name in names for one in (*self._before(name), name)):
             if name not in self.with_safe_value or name in self._going_safe:
                 continue
             mover = self.movers[name]
@@ -137,8 +135,13 @@ class Outputs:
         """As `begin_safe`, and waits for as long as they make headway. With `run`, that run wants them to stay so."""
         self.begin_safe(names)
         began_ms, reached = self._clock.now_ms(), True
-        for name in (name for name in names if name in self.with_safe_value):
+        for name in sorted((name for name in names if name in self.with_safe_value), key=self._before):
             mover = self.movers[name]
+            if before := self._before(name):
+                if not await self.make_safe(before):
+                    reached = False
+                    continue
+                began_ms = self._clock.now_ms()
             patience_ms = round(1000 * (_RAMP_PATIENCE_S if mover.ramped else _PATIENCE_S))
             while (task := self._going_safe.get(name)) and not task.done():
                 until_ms = max(began_ms, mover.written_ms) + patience_ms
@@ -176,6 +179,8 @@ class Outputs:
     async def _go_safe(self, mover: Mover) -> None:
         name, safe = mover.channel.name, mover.channel.table.safe
         assert safe is not None
+        while earlier := [self._going_safe[one] for one in self._before(name) if one in self._going_safe]:
+            await self._clock.wait(earlier[0])
         while True:
             try:
                 held = await mover.move(safe, 0, lambda: None)
@@ -186,6 +191,22 @@ class Outputs:
             await self._clock.sleep(RETRY_S)
         del self._going_safe[name]
         self._arrived(name, held, "daemon")
+
+    def _before(self, name: str) -> list[str]:
+        """The outputs that must be safe first: a supply is switched off only once its current is down."""
+        channels = self._bench.channels
+        if name not in channels or not channels[name].port.last_to_safe:
+            return []
+        others = (channels[one] for one in self.with_safe_value)
+        instrument = channels[name].table.instrument
+        return [one.name for one in others if one.table.instrument == instrument and not one.port.last_to_safe]
+
+    def _call_off_safe(self, name: str, who: str) -> list[str]:
+        names = [one for one in self._going_safe if one == name or name in self._before(one)]
+        for one in names:
+            self._going_safe.pop(one).cancel()
+            self._events.emit("not_making_safe", f"{one} is no longer being made safe", who=who, channel=one)
+        return names
 
     def _not_safe(self, mover: Mover, cause: str) -> bool:
         channel = mover.channel

@@ -115,7 +115,7 @@ class Sampler:
             if name in fresh and fresh[name].done():
                 readings |= fresh[name].result()
             else:
-                readings |= dict.fromkeys(instrument.channels, _OVERDUE)
+                readings |= {one: _OVERDUE for one in instrument.channels if not self._bench.channels[one].port.by_hand}
         tick = Tick(time_ms, cadence_ms, convert(self._bench.channels, readings))
         self._read_ms = time_ms
         self.backlog.add(tick, self.channel_ids)

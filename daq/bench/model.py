@@ -171,6 +171,7 @@ class BenchFile(Table):
     resume_within: Seconds = 3600.0
     data_dir: str = "data"
     register_file: str = REGISTER_FILE
+    trace: str | None = None
     lab: Lab | None = None
     mqtt: Mqtt | None = None
     web: Web | None = None
