@@ -76,8 +76,8 @@ STAGE_SETTLING = Text("Settling at {point} °C", "Установление ре�
 STAGE_HOLDING = Text("Instability at {point} °C", "Поддержание температуры {point} °C")
 STAGE_POINT = Text("Correction at {point} °C", "Поправка при {point} °C")
 STAGE_EXTENSION = Text(
-    "Only if a correction has moved (11.1.8): the other points, about {minutes} min more",
-    "Только при изменении поправки (11.1.8): остальные режимы, ещё около {minutes} мин",
+    "Other points, if 11.1.8 applies (+{minutes} min)",
+    "Прочие режимы, если требует 11.1.8 (+{minutes} мин)",
 )
 STATED_TIME = Text("waiting out the stated time", "ожидание времени, указанного в документации")
 
