@@ -118,7 +118,7 @@ class Outputs:
 
     def begin_safe(self, names: Iterable[str]) -> None:
         """Sends them to their safe values, all at once. One that fails is an alarm, and is tried until it is there."""
-        for name in dict.fromkeys(one for name in names for one in (*self._before(name), name)):
+        for name in dict.fromkeys(one for asked in names for one in (*self._before(asked), asked)):
             if name not in self.with_safe_value or name in self._going_safe:
                 continue
             mover = self.movers[name]

@@ -9,10 +9,11 @@ from typing import TypeVar
 from pydantic import BaseModel
 
 from daq.bench.conversion import Conversion, conversion_for
+from daq.bench.driver_settings import driver_settings, read_driver_file
 from daq.bench.home import Home, read_bench_text
 from daq.bench.model import BenchFile, ChannelTable, InstrumentTable
 from daq.bench.register import Register, load_register
-from daq.bench.schema import BadKey, Table, keys_of, problem, refuse_unknown, validate
+from daq.bench.schema import BadKey, Table, keys_of, problem, validate
 from daq.bench.text import parse_toml
 from daq.bench.units import CELSIUS
 from daq.errors import nearest
@@ -115,9 +116,7 @@ def _blaming(path: Path, table: str) -> Iterator[None]:
 
 
 def _options(model: type[M], table: Table, path: Path, key: str) -> M:
-    extra = table.model_extra or {}
-    refuse_unknown(extra, keys_of(model) + keys_of(type(table)))
-    return validate(model, extra, path, key)
+    return driver_settings(model, table.model_extra or {}, path, key, keys_of(type(table)))
 
 
 def _driver(table: InstrumentTable, links: Links, path: Path, key: str) -> Driver:
@@ -125,7 +124,9 @@ def _driver(table: InstrumentTable, links: Links, path: Path, key: str) -> Drive
     if cls is None:
         raise BadKey("driver", f"there is no driver '{table.driver}'. {nearest(table.driver, driver_names())}")
     options = _options(cls.Options, table, path, key)
-    return cls(Wiring(table.driver, table.address, table.timeout, links, path.resolve().parent), options)
+    return cls(
+        Wiring(table.driver, table.address, table.timeout, links, path.resolve().parent, read_driver_file), options
+    )
 
 
 def _certified(table: ChannelTable, register: Register) -> ChannelTable:
@@ -154,6 +155,8 @@ def _channel(name: str, table: ChannelTable, drivers: dict[str, Driver], path: P
     port = driver.attach(name, table.input, options)
     if table.limits is not None and not port.writable:
         raise BadKey("limits", f"are for an output, and '{table.input}' cannot be set")
+    if table.rate_per_min is not None and port.no_ramp:
+        raise BadKey("rate_per_min", port.no_ramp)
     return Channel(name, table, port, conversion_for(table, port.unit, path, f"channels.{name}"))
 
 

@@ -112,6 +112,10 @@ async def running(bench: Bench, hold: asyncio.Future[None] | None = None) -> Asy
 
         if bench.file.mqtt is not None:
             await stack.enter_async_context(_feeding(daemon))
+        if bench.file.web is not None:
+            from daq.service.web import serving_page
+
+            await stack.enter_async_context(serving_page(rig, engine, daemon.control))
         await stack.enter_async_context(rpc.serving(home.control_socket, daemon.control.handlers()))
 
         # Nothing waits from here on, so no command and no tick comes before an open run is taken up.
