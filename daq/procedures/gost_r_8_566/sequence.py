@@ -19,6 +19,7 @@ from daq.sequencer.steps import (
     confirm,
     make_safe,
     set_output,
+    timed,
     wait_steady,
     wait_until,
 )
@@ -78,8 +79,9 @@ async def _time(run: Run, program: SourceProgram, timing: Timing) -> None:
     thermometer, point = program.roles.thermometer, timing.point
     for take in range(1, TAKES + 1):
         key = take_key(timing, take)
-        await _go_to_origin(run, program, timing, key)
-        last = await _take(run, program, timing, key)
+        async with timed(run, key):
+            await _go_to_origin(run, program, timing, key)
+            last = await _take(run, program, timing, key)
         if last.outcome == "elsewhere":
             raise Stop(words.ELSEWHERE.format(read=round(last.means[-1], 1), point=point).en)
         if last.outcome == "steady":  # proved already, but this is the wait that is repeated after an outage
@@ -139,5 +141,6 @@ async def _compare(run: Run, program: SourceProgram, point: float) -> None:
             continue
         for number in range(1, program.readings + 1):
             ask = words.NUMBERED.format(number=number, count=program.readings, ask=words.BALANCE)
-            await confirm(run, f"{key}/{number}/balance", ask, "balance")
-            await collect(run, f"{key}/{number}", channels, readings=1)
+            async with timed(run, f"{key}/{number}/balanced"):  # a balance does not outlast an outage
+                await confirm(run, f"{key}/{number}/balance", ask, "balance")
+                await collect(run, f"{key}/{number}", channels, readings=1)

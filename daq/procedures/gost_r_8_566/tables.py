@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from daq.bench.schema import AnyCase, BadKey, Number, Pair, Positive, Seconds, Span, Table
+from daq.bench.values import parse_number
 from daq.procedures.conditions import ConditionRoles
 from daq.procedures.rt_mp_6934.program import Allowance
 from daq.sequencer.program import Item
@@ -37,7 +38,7 @@ class Thermometer(Table):
 class Source(Item):
     """From the source's documentation."""
 
-    grade: int = Field(ge=1, le=2, strict=True)
+    grade: Annotated[int, Field(ge=1, le=2), BeforeValidator(parse_number)]
     points: list[Number]
     thermometer: Thermometer
     corrections: list[Pair] = Field(default_factory=list)

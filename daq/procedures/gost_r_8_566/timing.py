@@ -47,8 +47,6 @@ def delays_s(program: SourceProgram, timing: Timing) -> list[float]:
 def trials(program: SourceProgram, record: Record, timing: Timing, key: str) -> list[Trial]:
     """The windows of one take, as far as the first that is not drifting."""
     setting = record.step(f"{key}/set")
-    # A wait that began twice saw the daemon restart, and the heater may have been off meanwhile.
-    disturbed = any(step.attempt > 1 for step in record.journal if step.key == f"{key}/stated_time")
     criterion, found = program.steady_at(timing.point), []
     for number, after_s in enumerate(delays_s(program, timing)):
         window_key = f"{key}/drift/{number}"
@@ -61,7 +59,7 @@ def trials(program: SourceProgram, record: Record, timing: Timing, key: str) -> 
         if means is None or abs(late_ms) > window["cadence_ms"]:
             outcome = "spoiled"
         elif not within(max(means) - min(means), criterion.drift):
-            outcome = "spoiled" if disturbed else "drifting"
+            outcome = "drifting"
         else:
             outcome = "steady" if criterion.near_target(means[-1]) else "elsewhere"
         found.append(Trial(window_key, after_s, outcome, means or [], series.values.tolist()))

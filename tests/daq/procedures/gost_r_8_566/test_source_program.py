@@ -54,6 +54,10 @@ def test_a_bad_program_is_named_by_file_key_and_cause(tmp_path, changes, message
         program_with(changes).check_against(load_bench(lay_out(tmp_path, "blackbody-8566")[0]), "mine.toml")
 
 
+def test_a_grade_may_be_typed_as_text():
+    assert program_with({"item.grade": "1"}).item.grade == 1
+
+
 def test_a_ramp_of_the_bench_is_not_timed_as_the_sources(tmp_path):
     bench = edit(lay_out(tmp_path, "blackbody-8566")[0], ("safe = 20", "rate_per_min = 5\nsafe = 20"))
     with pytest.raises(InputError, match=r"roles\.setpoint: channel 'setpoint' has a rate_per_min"):

@@ -14,6 +14,7 @@ from daq.procedures import parse_program
 from daq.procedures.gost_r_8_566 import PROCEDURE
 from daq.procedures.verification import verify
 from daq.sequencer.record import Record
+from daq.service.rehearsal import rehearsing
 from daq.store.store import Store
 from tests.support.files import ROOT, append, edit, lay_out
 from tests.support.runs import failed, figure, perform, until_step
@@ -211,6 +212,26 @@ async def test_a_timing_that_lost_its_readings_begins_anew_from_its_origin(tmp_p
     assert steps["transition.2/origin/set"]["value"] == 50
     start_ms = epoch_ms(figure(result, "drift", 70)["inputs"][0]["from"])
     assert start_ms == pytest.approx(steps["transition.2/set"]["time_ms"] + 15 * 60_000, abs=15_000)
+
+
+async def test_outages_neither_reject_a_sound_source_nor_shorten_its_times(tmp_path):
+    bench, program = lay_out(tmp_path, "blackbody-8566", cooling_s=200)
+    async with rehearsing(bench) as rehearsal:
+        run = await rehearsal.start(edit(program, *short()))
+        for key in (
+            "instability/50",
+            "point/50/readings/0/2/balanced",
+            "transition/drift/0",
+            "warmup_high/stated_time",
+        ):
+            await rehearsal.daemon.rig.clock.spawn(until_step(rehearsal, key))
+            await rehearsal.restart(outage_s=240, kill=False)
+        result = await rehearsal.result(run)
+    assert result["verdict"] == "pass"
+    done = {step.key: step for step in stored(bench)[2] if step.status == "done"}
+    assert [done[key].attempt for key in ("instability/50", "transition/set", "warmup_high/set")] == [2, 2, 2]
+    assert done["warmup_high/cold"].attempt == 2
+    assert any(step.key.endswith("/balance") and step.attempt == 2 for step in done.values())
 
 
 @pytest.mark.parametrize("by_hand", [("thermometer", "setpoint", "standard"), ("standard",)], ids=["all", "reference"])
