@@ -88,7 +88,7 @@ def _places(value: float, low: float | None, high: float | None, unit: str) -> i
         return max(0, places_for(low if high is None else high - low, 3))
     if high:  # an error: two digits, but none that are dust beside its limit
         finest = places_for(high) + 1
-        return max(0, min(places_for(value), finest) if value else finest - 1)
+        return max(0, min(places_for(value), finest) if value else finest)
     if unit == "°C":
         return 2
     return max(0, min(places_for(value or 0.1), 4) if unit.startswith(("K", "%")) else min(places_for(value, 5), 6))
