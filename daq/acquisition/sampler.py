@@ -43,7 +43,7 @@ class Sampler:
         """They alone see a tick before it is committed: a full disk must not silence an alarm."""
         self.ticked = Pulse()
         self.backlog = Backlog(clock, store, events, alarms, self._committed)
-        self._alarms = alarms
+        self._alarms, self._began_ms = alarms, clock.now_ms()
         self._failure: StoreError | None = None
         self._read_ms = self.last_tick_ms
         self._bench, self._clock, self._store, self._events = bench, clock, store, events
@@ -56,6 +56,10 @@ class Sampler:
         """None goes back to the bench's own."""
         self.cadence_ms = cadence_ms or self.bench_cadence_ms
         self._cadence_changed.fire()
+
+    def is_current(self) -> bool:
+        """Whether ticks are being committed."""
+        return self._clock.now_ms() - max(self.last_tick_ms, self._began_ms) <= 2 * self.cadence_ms
 
     async def run(self) -> None:
         try:

@@ -28,6 +28,14 @@ class Display:
         self.console = console(stderr=True)
         self._live: Live | None = None
         self._step = ""
+        self._alarms: list[Any] = []
+
+    def tell_alarms(self, status: Mapping[str, Any]) -> None:
+        """Prints each alarm once."""
+        for alarm in status["alarms"]:
+            if alarm not in self._alarms:
+                self.console.print(Text(f"ALARM: {alarm['message']}", "bold red"))
+        self._alarms = status["alarms"]
 
     def show(self, status: Mapping[str, Any]) -> None:
         run = status["run"]
@@ -87,6 +95,7 @@ def follow(socket: Path, run_id: int) -> None:
         while True:
             status = call(socket, "status", traces=True)
             run = status["run"]
+            display.tell_alarms(status)
             if run is None or run["id"] != run_id or run["verdict"]:
                 return
             prompt = run["prompt"]

@@ -22,6 +22,7 @@ from daq.sequencer.rig import Rig
 from daq.service import rpc
 from daq.service.control import Control
 from daq.service.guard import Guard
+from daq.service.notify import feed_watchdog, stopping
 from daq.service.process import only_one
 from daq.service.stage_hand import StageHand
 from daq.store.store import Store
@@ -69,7 +70,10 @@ class Daemon:
         try:
             if not self._abandoned:
                 self.engine.suspend()
-                await asyncio.wait([rig.clock.spawn(rig.outputs.close()), *self.engine.tasks()])
+                closing = rig.clock.spawn(rig.outputs.close())
+                async with stopping():
+                    await asyncio.wait([closing, *self.engine.tasks()])
+                closing.result()
         finally:
             tasks = self._tasks()
             for task in tasks:
@@ -122,6 +126,7 @@ async def running(bench: Bench, hold: asyncio.Future[None] | None = None) -> Asy
         stack.push_async_callback(daemon.stop)
         daemon.keep_running(clock.spawn(sampler.run()), "Sampling")
         daemon.keep_running(clock.spawn(sampler.backlog.run()), "Storing")
+        daemon.keep_running(asyncio.create_task(feed_watchdog(sampler.is_current)), "The watchdog")
         if simulation is not None and simulation.operator:
             daemon.keep_running(clock.spawn(hand.play_operator(clock, engine)), "The simulated operator")
         if isinstance(clock, SimulatedClock):

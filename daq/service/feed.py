@@ -33,6 +33,7 @@ class Feed:
         self._sent_event = rig.store.events.last()[0]
         self._fresh_analyses: set[str] = set()
         self._sent_run: object = None
+        self._sent_alarms: object = None
         self._closing: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         rig.live.listeners.append(self._fresh_analyses.add)
 
@@ -59,14 +60,14 @@ class Feed:
     async def _serve(self, client: aiomqtt.Client) -> None:
         rig = self._rig
         self._fresh_analyses.update(rig.bench.channels)
-        self._sent_run = object()
+        self._sent_run = self._sent_alarms = object()
         await self._publish(client, "status", {"online": True}, retain=True, confirm=True)
         # Nothing is subscribed to, so this ends only when the connection does.
         lost = asyncio.ensure_future(anext(client.messages))
         try:
             while not lost.done():
                 closing = self._closing.done()
-                wake: list[asyncio.Future[Any]] = [self._closing, lost]
+                wake: list[asyncio.Future[Any]] = [self._closing, lost, rig.alarms.changed.next()]
                 wake += [rig.sampler.ticked.next(), rig.events.stored.next(), self._engine.changed.next()]
                 await self._catch_up(client)
                 if closing:  # a clean exit sends no will
@@ -81,6 +82,10 @@ class Feed:
 
     async def _catch_up(self, client: aiomqtt.Client) -> None:
         rig = self._rig
+        # Not from the store, so that its own failure is heard of too.
+        if (alarms := rig.alarms.active()) != self._sent_alarms:
+            await self._publish(client, "alarms", {"alarms": alarms}, retain=True)
+            self._sent_alarms = alarms
         await self._send_samples(client)
         for name in list(self._fresh_analyses):
             self._fresh_analyses.discard(name)

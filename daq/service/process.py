@@ -16,17 +16,18 @@ def only_one(lock_file: Path, what: str) -> Iterator[None]:
     """The kernel drops the lock when its holder dies, so a crash leaves nothing to clear away."""
     try:
         lock_file.parent.mkdir(parents=True, exist_ok=True)
-        handle = lock_file.open("a+")
+        handle = lock_file.open("a+b", buffering=0)
     except OSError as error:
         raise BenchError(f"{lock_file.parent}: the data folder cannot be written: {error.strerror}.") from None
     with handle:
         try:
             fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            first = lock_file.read_text().strip()
+            first = lock_file.read_text().strip() or "unknown"
             raise BenchError(f"{what} is already running for {lock_file.parent}, as process {first}.") from None
-        handle.truncate(0)
-        print(os.getpid(), file=handle, flush=True)
+        with contextlib.suppress(OSError):  # a full disk must not keep the daemon from guarding the bench
+            handle.truncate(0)
+            handle.write(b"%d\n" % os.getpid())
         yield
 
 

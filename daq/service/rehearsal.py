@@ -27,11 +27,18 @@ class Rehearsal:
         self.simulators = simulators
         self._load = load
         self._running = contextlib.AsyncExitStack()
+        self._thaw = asyncio.Event()
 
     def release(self) -> None:
         """Lets time run. Until then it stands, so that a run begins at the same moment on any machine."""
         if not self._hold.done():
             self._hold.set_result(None)
+        self._thaw.set()
+
+    def freeze(self) -> None:
+        """Stops time again, until `release`."""
+        self._thaw = asyncio.Event()
+        self.daemon.rig.clock.spawn(self._thaw.wait())
 
     async def start(self, program: Path, override: str | None = None) -> int:
         engine = self.daemon.engine
@@ -43,8 +50,11 @@ class Rehearsal:
         self.release()
         return run
 
-    async def boot(self) -> None:
+    async def boot(self, outage_s: float = 0) -> None:
         """Starts a daemon on the bench file as it now is. Time stands until `release`."""
+        if outage_s:
+            with contextlib.closing(StageHand(self.daemon.rig.bench.home)) as hand:
+                await hand.advance(self.daemon.rig.clock.now_ms() + to_ms(outage_s))
         bench, self._hold = self._load(), asyncio.get_running_loop().create_future()
         self.daemon = await self._running.enter_async_context(running(bench, self._hold))
         self.control = self._running.enter_context(contextlib.closing(Caller(bench.home.control_socket)))
@@ -59,9 +69,7 @@ class Rehearsal:
     async def restart(self, outage_s: float = 0, kill: bool = True) -> None:
         """Not for a task of the daemon's clock, which stops with it."""
         await self.stop(kill)
-        with contextlib.closing(StageHand(self.daemon.rig.bench.home)) as hand:
-            await hand.advance(self.daemon.rig.clock.now_ms() + to_ms(outage_s))
-        await self.boot()
+        await self.boot(outage_s)
         self.release()
 
     async def result(self, run: int) -> dict[str, Any]:

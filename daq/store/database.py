@@ -1,14 +1,16 @@
 """Opens the database file, durable and at the present schema."""
 
+import contextlib
 import json
 import sqlite3
 from functools import partial
 from pathlib import Path
 
-from sqlalchemy import URL, Engine, create_engine, event, inspect
+from sqlalchemy import URL, Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError
 
 from daq.errors import BenchError
+from daq.store.backup import back_up
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
 
@@ -26,14 +28,16 @@ def open_database(path: Path) -> Engine:
     )
     event.listen(engine, "connect", _configure)
     try:
-        found = _revision(engine, path)
+        found = _revision(path)
         if found != revisions()[-1]:
+            if found is not None:
+                back_up(path, path.with_name(f"{path.name}.format-{found}.backup"))
             _migrate(engine)
         with engine.connect() as connection:
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-    except DBAPIError as error:
+    except (DBAPIError, sqlite3.Error) as error:
         engine.dispose()
-        raise BenchError(f"{path}: the database cannot be opened: {error.orig}.") from None
+        raise BenchError(f"{path}: the database cannot be opened: {getattr(error, 'orig', error)}.") from None
     except BenchError:
         engine.dispose()
         raise
@@ -43,16 +47,20 @@ def open_database(path: Path) -> Engine:
 def _configure(connection: sqlite3.Connection, _: object) -> None:
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA foreign_keys = ON")
+    # A long reader makes the write-ahead log grow, and without a limit it would stay that large.
+    connection.execute("PRAGMA journal_size_limit = 16777216")
 
 
-def _revision(engine: Engine, path: Path) -> str | None:
-    tables = inspect(engine).get_table_names()
-    if not tables:
-        return None
-    if "alembic_version" not in tables:
-        raise BenchError(f"{path}: this is some other program's database. Choose another data_dir.")
-    with engine.connect() as connection:
-        found = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
+def _revision(path: Path) -> str | None:
+    """Changes no byte of the file: closing a writable connection would fold a left-over log into it."""
+    mode = "ro" if path.with_name(f"{path.name}-wal").exists() and path.exists() else "rwc"
+    with contextlib.closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode={mode}", uri=True)) as connection:
+        tables = [name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        if not tables:
+            return None
+        if "alembic_version" not in tables:
+            raise BenchError(f"{path}: this is some other program's database. Choose another data_dir.")
+        found = str(connection.execute("SELECT max(version_num) FROM alembic_version").fetchone()[0])
     if found not in revisions():
         raise BenchError(f"{path}: a newer thermodaq wrote this database (format {found}). Upgrade to open it.")
     return found

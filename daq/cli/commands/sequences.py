@@ -80,7 +80,7 @@ def pause(bench: BenchOption = BENCH) -> None:
 
 @app.command(rich_help_panel=RUNS)
 def resume(bench: BenchOption = BENCH) -> None:
-    """Go on with a paused run."""
+    """Go on with a run that is paused, or that waits after an outage."""
     print(f"Run {ask_daemon(bench, 'resume')} goes on.")
 
 
@@ -99,4 +99,8 @@ def _follow(bench: Path, run_id: int, as_json: bool) -> None:
     except KeyboardInterrupt:
         print(f"\nRun {run_id} goes on. `daq attach` follows it again; `daq abort` ends it.", file=sys.stderr)
         raise typer.Exit(3) from None
+    except NotRunning:
+        raise NotRunning(
+            f"The daemon has stopped. Run {run_id} is kept: once `daq serve` is back, `daq attach` follows it again."
+        ) from None
     show_result(str(run_id), bench, as_json)

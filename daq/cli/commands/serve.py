@@ -3,7 +3,7 @@
 import typer
 
 from daq.cli.options import BENCH, BENCH_PANEL, BenchOption
-from daq.errors import InputError
+from daq.errors import BenchError, InputError
 
 app = typer.Typer()
 
@@ -16,6 +16,7 @@ def serve(bench: BenchOption = BENCH) -> None:
 
     from daq.bench.load import load_bench
     from daq.service.daemon import running
+    from daq.service.notify import notify
     from daq.service.process import stop_signal
 
     loaded = load_bench(bench)
@@ -25,7 +26,15 @@ def serve(bench: BenchOption = BENCH) -> None:
     async def main() -> None:
         stop = stop_signal()
         async with running(loaded) as daemon:
+            notify("READY=1", f"STATUS=Sampling '{loaded.file.name}'")
             await daemon.until(stop)
+        movers = daemon.rig.outputs.movers
+        unsafe = [
+            one for one in daemon.rig.alarms.active("not_safe") if not movers[one["channel"]].channel.port.by_hand
+        ]
+        if unsafe:
+            names = ", ".join(one["channel"] for one in unsafe)
+            raise BenchError(f"The daemon has stopped, and THE BENCH IS NOT SAFE: see to {names} by hand now.")
 
     asyncio.run(main())
 
@@ -36,6 +45,7 @@ def sim(bench: BenchOption = BENCH) -> None:
     import asyncio
 
     from daq.bench.load import load_bench
+    from daq.service.notify import notify
     from daq.service.process import stop_signal
     from daq.service.simulators import Simulators
 
@@ -50,6 +60,7 @@ def sim(bench: BenchOption = BENCH) -> None:
         stop = stop_signal()
         async with simulators.serving():
             print(*served, *skipped, "Ready. Ctrl-C stops the simulators.", sep="\n", flush=True)
+            notify("READY=1")
             await stop
 
     asyncio.run(main())

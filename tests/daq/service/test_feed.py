@@ -54,7 +54,7 @@ async def test_the_feed_carries_a_whole_run_and_retains_its_state(tmp_path, port
         await latecomer.subscribe("daq/#")
         await latecomer.publish("daq/blackbody-bench/end", "{}")
         retained = await heard_until(latecomer, lambda heard: "end" in heard)
-    assert {topic.partition("/")[0] for topic in retained} == {"status", "run", "analysis", "end"}
+    assert {topic.partition("/")[0] for topic in retained} == {"status", "run", "alarms", "analysis", "end"}
 
 
 async def test_a_killed_daemon_goes_offline_by_its_will(tmp_path, port):
