@@ -23,9 +23,11 @@ def status_view(status: Mapping[str, Any], width: int) -> Group:
         parts += ["", run_view(status["run"])]
         if prompt := status["run"]["prompt"]:
             parts.append(Text(f"{question(prompt)}  Reply with `daq answer`.", "bold"))
-    alarms = [event for event in status["events"] if event["level"] == "alarm"]
-    parts += [Text(f"{local_time(event['time'])} {event['message']}", "bold red") for event in alarms]
-    return Group(*parts)
+    return Group(*parts, *alarms_view(status["alarms"]))
+
+
+def alarms_view(alarms: Sequence[Mapping[str, Any]]) -> list[Text]:
+    return [Text(f"ALARM {local_time(alarm['time'])} {alarm['message']}", "bold red") for alarm in alarms]
 
 
 def instruments_view(instruments: Mapping[str, Any]) -> Table:
@@ -73,7 +75,7 @@ def run_view(run: Mapping[str, Any]) -> RenderableType:
     left = "paused; `daq resume` goes on" if run["status"] == "paused" else f"about {_minutes(run['time_left_s'])} left"
     bar = Table.grid(padding=(0, 1))
     bar.add_row(ProgressBar(1, run["progress"], width=30), f"{run['progress']:.0%}", left)
-    return Group(Text(f"{heading}. {spoken(run, 'step')}", "bold"), bar)
+    return Group(Text(f"{heading}. {spoken(run, 'step')}", "bold"), bar, *filter(None, [run["reason"]]))
 
 
 def question(prompt: Mapping[str, Any]) -> str:

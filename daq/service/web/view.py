@@ -2,17 +2,21 @@
 
 from typing import Any
 
-from daq.bench.units import difference_unit
+from daq.bench.units import CELSIUS, difference_unit
 from daq.sequencer.engine import Engine
 from daq.sequencer.rig import Rig
 from daq.service.status import bench_status
 
 
 def page_status(rig: Rig, engine: Engine) -> dict[str, Any]:
-    status, run = bench_status(rig, engine), engine.run
+    status, run, headline = bench_status(rig, engine), engine.run, _headline(rig)
     for name, shown in status["channels"].items():
         channel, criterion = rig.bench.channels[name], rig.live.criterion(name)
         shown["difference_unit"] = difference_unit(channel.unit)
+        # Nobody asks whether a set point or a heater's output is steady.
+        shown["judged"] = (
+            name in headline or bool(channel.table.steady) or (channel.unit == CELSIUS and not channel.port.writable)
+        )
         shown["allowed"] = {
             "drift": None if criterion.kind == "relative" else criterion.drift,
             "instability": criterion.instability or channel.criterion.instability,
@@ -21,7 +25,7 @@ def page_status(rig: Rig, engine: Engine) -> dict[str, Any]:
     status["events"] = [event | {"data": None} for event in status["events"]]
     plan = run.progress.plan if run else []
     return status | {
-        "headline": _headline(rig),
+        "headline": headline,
         "plan": [{"key": stage.key, "title": stage.title.en, "title_ru": stage.title.ru} for stage in plan],
     }
 

@@ -4,14 +4,15 @@ import { dropCharts, makeChart, updateCharts } from "./charts.js";
 import { $, badge, element, fill, say, tone } from "./dom.js";
 import { UNKNOWN, clockTime, duration, number, word } from "./words.js";
 
-let cards = new Map();
+let cards = new Map(), latest;
 
 export function showChannels(status, live) {
+  latest = status.channels;
   const names = [...new Set([...status.headline, ...Object.keys(status.channels)])];
   if (names.length !== cards.size || names.some((name) => !cards.has(name))) {
     dropCharts();
     cards = new Map(names.map((name) => [name, element("div", "")]));
-    $("channels").replaceChildren(...names.map((name) => element("article", "card channel", cards.get(name), makeChart(name))));
+    $("channels").replaceChildren(...names.map((name) => element("article", "card channel", cards.get(name), makeChart(name, () => latest[name]?.judged))));
   }
   const isFresh = (channel) => live && Date.parse(status.time) - Date.parse(channel.time) <= 3000 * status.cadence_s;
   for (const [name, card] of cards) fill(card, describe(name, status.channels[name], isFresh(status.channels[name])));
@@ -35,7 +36,7 @@ function showHeadline(status, live, isFresh) {
 function describe(name, channel, fresh) {
   const typed = channel.by_hand && channel.value !== null;
   const value = (fresh || typed) && channel.value !== null ? `${number(channel.value)} ${channel.unit}` : UNKNOWN;
-  const judged = !channel.by_hand && !channel.limits;
+  const { judged } = channel, measured = !channel.by_hand && !channel.limits;
   const state = !fresh ? "old" : channel.quality !== "good" ? channel.quality : judged && channel.state;
   const heading = element("div", "row", element("h3", "", name), !channel.by_hand && state && badge(state), element("span", "value", value));
   const notes = [
@@ -49,7 +50,7 @@ function describe(name, channel, fresh) {
   const figures = Object.entries({ drift: channel.drift, instability: channel.instability, amplitude }).map(
     ([key, found]) => figure(key, fresh ? found : null, channel.allowed[key], channel.difference_unit),
   );
-  return [heading, judged && element("div", "figures", ...figures), element("p", "quiet", notes.filter(Boolean).join(" · "))].filter(Boolean);
+  return [heading, measured && element("div", "figures", ...figures), element("p", "quiet", notes.filter(Boolean).join(" · "))].filter(Boolean);
 }
 
 function figure(key, value, limit, unit) {

@@ -18,7 +18,7 @@ const sight = new IntersectionObserver((entries) => {
   loadCharts();
 }, { rootMargin: "600px" });
 
-export function makeChart(channel) {
+export function makeChart(channel, isShaded) {
   const readout = element("output", "quiet"), box = element("div", "chart");
   const chart = { channel, steady: [] };
   const axis = { stroke: colour("--quiet"), grid: { stroke: colour("--rule"), width: 1 }, ticks: { show: false }, font: "12px system-ui" };
@@ -32,7 +32,7 @@ export function makeChart(channel) {
     ],
     series: [{}, { stroke: colour("--line"), width: 1.5, points: { show: true, size: 4, fill: colour("--line"), filter: lonePoints } }],
     hooks: {
-      drawClear: [(plot) => shade(plot, chart.steady)],
+      drawClear: [(plot) => isShaded() && shade(plot, chart.steady)],
       setSelect: [(plot) => {
         const { left, width } = plot.select;
         plot.setSelect({ width: 0, height: 0 }, false);
@@ -80,6 +80,7 @@ async function loadCharts() {
     try {
       const trace = await get(`history?${new URLSearchParams({ channel: chart.channel, from_ms: span[0], to_ms: span[1], buckets })}`);
       Object.assign(chart, { loaded: key, span, steady: trace.steady_ms });
+      box.classList.add("loaded");
       chart.plot.setData([trace.times_ms, trace.values]);
       if (!trace.times_ms.length) chart.plot.setScale("x", { min: span[0], max: span[1] });
     } catch {

@@ -13,7 +13,7 @@ export function showRun({ run, plan }) {
   fill($("run-title"), [element("span", "", `${word("run", run.id)} · ${run.procedure} `), badge(run.verdict ?? run.status)]);
   say($("run-left"), active ? `${Math.round(run.progress * 100)} % · ${word("left", duration(run.time_left_s))}` : "");
   $("progress").value = run.progress;
-  say($("step"), active ? spoken(run, "step") : run.reason);
+  say($("step"), [active && spoken(run, "step"), run.reason].filter(Boolean).join(". "));
   const at = plan.findIndex((stage) => stage.key === run.stage);
   fill($("plan"), plan.map((stage, index) => element("li", index < at ? "done" : index === at ? "now" : "", spoken(stage, "title"))));
 

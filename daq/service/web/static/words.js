@@ -11,9 +11,9 @@ const WORDS = {
   enter: ["Enter", "Войти"], cancel: ["Cancel", "Отмена"],
 
   steady: ["Steady", "Режим установился"], settling: ["Settling", "Выход на режим"], no_data: ["No data", "Нет данных"],
-  steadyIn: ["steady in about {0}", "до выхода на режим около {0}"],
+  steadyIn: ["steady in about {0}", "установится примерно через {0}"],
   noForecast: ["too early to say when it will be steady", "время выхода на режим пока неизвестно"],
-  by: ["By {0}", "По каналам: {0}"],
+  by: ["Judged by: {0}", "По каналам: {0}"],
   drift: ["Drift", "Дрейф"], instability: ["Instability", "Нестабильность"], amplitude: ["Amplitude", "Амплитуда"],
   period: ["period {0}", "период {0}"], undersampled: ["under ten samples a period", "менее десяти отсчётов за период"],
   byHand: ["entered by hand at {0}", "введено вручную в {0}"],
@@ -71,7 +71,7 @@ export function number(value, digits = 7) {
 export function duration(seconds) {
   const minutes = Math.max(1, Math.round(seconds / 60));
   const parts = [[Math.floor(minutes / 60), "h"], [minutes % 60, "min"]];
-  return parts.filter(([amount]) => amount).map(([amount, unit]) => `${amount} ${word(unit)}`).join(" ");
+  return parts.filter(([amount]) => amount).map(([amount, unit]) => `${amount}\u00a0${word(unit)}`).join(" ");
 }
 
 const locale = () => (language === "ru" ? "ru" : "en-GB");
