@@ -31,8 +31,8 @@ class Approach:
     by_hand: bool = False
     has_gap: bool = False
     """Then the chamber may have come sooner, or have been held up by the bench."""
-    is_late_sample: bool = False
-    """Whether a gap ends at the arrival itself, so that the time is only an upper bound."""
+    is_unseen: bool = False
+    """Whether a gap ends at the arrival itself."""
     ended_at: float | None = None
     doubt: Text | None = None
     """Why a wait that was given up does not fail the chamber."""
@@ -80,10 +80,8 @@ def time_to_reach(program: ChamberProgram, table: Limits, point: float, approach
     if approach is None or approach.time_s is None:
         return found
     found = replace(found.measured(approach.time_s, base=program.method.base, stated=stated_s), inputs=approach.inputs)
-    if found.verdict == "fail" and approach.has_gap:
+    if approach.is_unseen or (approach.has_gap and found.verdict == "fail"):
         return replace(found, value=None, verdict="incomplete", note=words.GAP)
-    if approach.is_late_sample:
-        return replace(found, note=words.AT_MOST)
     if not is_judged and stated_s and approach.time_s > stated_s:
         return replace(found, note=words.SLOW_UNJUDGED.format(minutes=stated_s / 60))
     return replace(found, note=words.BY_OPERATOR if approach.by_hand else None)

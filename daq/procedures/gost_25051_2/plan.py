@@ -1,14 +1,13 @@
 """The stages of an attestation, what each asks of the operator, and roughly how long it takes."""
 
 from daq.bench.values import to_ms
-from daq.metrology.oscillation import LEAST_CYCLES
 from daq.metrology.stability import DRIFT_WINDOW_MS
 from daq.procedures.conditions import conditions_stage
 from daq.procedures.gost_25051_2 import words
 from daq.procedures.gost_25051_2.adequacy import adequacy
 from daq.procedures.gost_25051_2.keys import Round, other_key
 from daq.procedures.gost_25051_2.limits import Other
-from daq.procedures.gost_25051_2.program import LEAST_REPEATS, WINDOW_S, ChamberProgram
+from daq.procedures.gost_25051_2.program import LEAST_REPEATS, PERIODS_A_WINDOW, WINDOW_S, ChamberProgram
 from daq.procedures.gost_25051_2.volume import Box, Position
 from daq.sequencer.program import Stage
 from daq.sequencer.text import Text
@@ -85,7 +84,7 @@ def _temperatures(program: ChamberProgram) -> list[Stage]:
     ]
     k_per_s = sum(rates) / len(rates) if rates else _GUESSED_K_PER_MIN / 60
     settling_s = max(to_ms(method.settling), DRIFT_WINDOW_MS) / 1000
-    window_s = max(WINDOW_S, (LEAST_CYCLES + 1.5) * (program.item.period or 0))
+    window_s = max(WINDOW_S, PERIODS_A_WINDOW * (program.item.period or 0))
     stages, at = [], method.base
     for point in program.points:
         key = first.point(point)

@@ -18,6 +18,8 @@ from daq.sequencer.program import Item, Program, Role
 
 BASE_BAND_K = 2.0
 WINDOW_S = 30 * 60.0
+PERIODS_A_WINDOW = 5
+"""So that three whole cycles fit in, wherever in a cycle the window begins."""
 LEAST_READINGS = 10
 LEAST_REPEATS = 3
 """Of an air speed, and of a wall's temperature."""

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from daq.bench.values import to_ms
-from daq.metrology.oscillation import HORIZON_MS, LEAST_CYCLES, Cycles
+from daq.metrology.oscillation import HORIZON_MS, Cycles
 from daq.procedures.gost_25051_2 import words
 from daq.procedures.gost_25051_2.approach import has_moved
 from daq.procedures.gost_25051_2.formulas import arrival_ms
 from daq.procedures.gost_25051_2.keys import window_key
-from daq.procedures.gost_25051_2.program import LEAST_READINGS, WINDOW_S, ChamberProgram
+from daq.procedures.gost_25051_2.program import LEAST_READINGS, PERIODS_A_WINDOW, WINDOW_S, ChamberProgram
 from daq.procedures.gost_25051_2.survey import Survey, control_cycles
 from daq.sequencer.prompts import Prompt
 from daq.sequencer.run import Result, Run, Stop
@@ -100,15 +100,16 @@ def _cycles(run: Run, program: ChamberProgram, start_ms: int, end_ms: int, caden
 
 
 def _fitting(program: ChamberProgram, cycles: Cycles | None, cadence_ms: int, duration_s: float) -> tuple[int, float]:
-    """A cadence no slower, and a window no shorter. Three whole cycles may need over four periods to fit in."""
-    if cycles is not None:
-        shortest_s, longest_s = cycles.period_s, float(np.diff(cycles.edges_ms).max()) / 1000
-    else:
-        shortest_s = longest_s = program.item.period or 0.0
-    if shortest_s and not program.item.calm and to_ms(shortest_s) < _SAMPLES_A_PERIOD * cadence_ms:
-        cadence_ms = min(cadence_ms, _cadence_ms(to_ms(shortest_s) / _SAMPLES_A_PERIOD))
-    duration_ms = to_ms(max(duration_s, (LEAST_CYCLES + 1.5) * longest_s))
-    return cadence_ms, math.ceil(duration_ms / cadence_ms) * cadence_ms / 1000
+    """A cadence no slower, and a window no shorter. It lasts whole periods, since part of one would bias the means."""
+    lengths_s = np.diff(cycles.edges_ms) / 1000 if cycles else np.array([program.item.period or 0.0])
+    shortest_ms, usual_s = to_ms(lengths_s.min()), float(lengths_s.mean())
+    wanted_s = duration_s
+    if shortest_ms:
+        wanted_s = max(PERIODS_A_WINDOW, math.ceil(duration_s / usual_s - 0.05)) * usual_s
+        if shortest_ms < _SAMPLES_A_PERIOD * cadence_ms and not program.item.calm:
+            cadence_ms = min(cadence_ms, _cadence_ms(shortest_ms / _SAMPLES_A_PERIOD))
+    ticks = max(round(to_ms(wanted_s) / cadence_ms), math.ceil(to_ms(duration_s) / cadence_ms))
+    return cadence_ms, ticks * cadence_ms / 1000
 
 
 def _cadence_ms(most_ms: float) -> int:

@@ -33,8 +33,10 @@ def control_cycles(control: Series, heater: Series | None) -> Cycles | None:
     """By the heater's output (8.5.3), unless it was sampled too seldom to catch the start of every burst."""
     by_air = find_cycles(control)
     by_heater = find_cycles(Series.of([], [], control.cadence_ms), heater)
-    if by_air is None or by_heater is None:
-        return by_air or by_heater
+    if by_heater is None:
+        return by_air
+    if by_air is None:  # a heater that chops too fast for the air to follow would only have ψ magnify the noise
+        return None if by_heater.undersampled(control.cadence_ms) else by_heater
     air_ms, heater_ms = np.diff(by_air.edges_ms), np.diff(by_heater.edges_ms)
     same_cycle = math.isclose(air_ms.mean(), heater_ms.mean(), rel_tol=0.2)
     # Sampling alone moves a switch-on by up to a cadence. More than that, with the air regular, is a missed pulse.

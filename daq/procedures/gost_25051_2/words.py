@@ -134,10 +134,6 @@ GAP = Text(
     "The approach was not watched throughout, so the chamber may have arrived in time.",
     "Выход на режим наблюдался не всё время: камера могла достичь температуры вовремя.",
 )
-AT_MOST = Text(
-    "Samples are missing just before the arrival, so the time is at most this.",
-    "Перед достижением температуры потеряны отсчёты: время не больше указанного.",
-)
 BY_OPERATOR = Text("Timed by the operator.", "Время определено оператором.")
 SLOW_UNJUDGED = Text(
     "Over the {minutes} min of the chamber's documents. Item 4 of annex 7 does not make that a condition here.",
