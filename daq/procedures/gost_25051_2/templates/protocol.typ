@@ -1,0 +1,162 @@
+// The protocol of annex 8, with its items in their order.
+#import "/daq/lib.typ": *
+#import "chamber.typ": *
+#import "drawing.typ": coordinates, drawing
+#import "observations.typ": *
+
+#let checks = (
+  appearance: t("Appearance of the chamber and its units", "Внешний вид камеры и сборочных единиц"),
+  completeness: t("Completeness", "Комплектность"),
+  marking: t("Marking", "Маркировка"),
+  mounting: t("Setting up and fastening", "Установка и закрепление"),
+  certificates: t("Verification of its instruments", "Поверка измерительных приборов камеры"),
+  switching: t("Switching on and off, and running", "Включение, выключение и функционирование"),
+  controls: t("Controls", "Органы управления и регулирования"),
+  protection: t("Thermal cut-out, alarm and interlocks", "Тепловая защита, сигнализация и блокировка"),
+  lamps: t("Indicators and lights", "Индикаторные и осветительные устройства"),
+  insulation: t("Insulation resistance", "Сопротивление изоляции"),
+  earthing: t("Earthing", "Заземление"),
+  safety: t("Safety requirements", "Требования безопасности"),
+)
+#let checked(one) = if one == none { par(emph(t("Not carried out.", "Не проводилось."))) } else {
+  let word(sound) = if sound == none { t("not checked", "не проверялось") } else if sound { t("conforms", "соответствует") } else {
+    strong(t("does not conform", "не соответствует"))
+  }
+  let letters = t("abcdefg", "абвгдеж").clusters()
+  grid(
+    columns: (6mm, 90mm, 1fr),
+    row-gutter: 0.55em,
+    ..one.details.pairs().zip(letters).map((((name, sound), letter)) => (letter + ")", checks.at(name), word(sound))).flatten(),
+  )
+}
+
+#let part(title) = heading(level: 2, title)
+#let is-room(one) = one.clause.starts-with("4.")
+#let in-hpa(one) = if one.id != "pressure" or one.value == none { one } else {
+  let limit = (one.lower_limit, one.limit).map(kpa => exact(kpa * 10)).join(" … ")
+  one + (shown: one.shown + (value: exact(one.value * 10), limit: limit, unit: t("hPa", "гПа")))
+}
+#let has-readings = speeds + times + surveys != ()
+#let annexes = (
+  t("The usable volume and the points", "Чертёж полезного объёма и координаты точек"),
+  t("Adequacy of the measuring instruments", "Оценка средств измерений"),
+  ..if has-readings { (t("Observations and graphs", "Результаты наблюдений и графики"),) },
+)
+#let letter(index) = t("ABC", "АБВ").clusters().at(index)
+#let annex(index) = heading(numbering: none)[#t("Annex", "Приложение") #letter(index). #annexes.at(index)]
+
+#show: sheet.with(title: t("Protocol of attestation", "Протокол аттестации"))
+
+#if run.verdict == "incomplete" {
+  boxed(align(center, strong(t("INCOMPLETE: no conclusion is drawn", "РАБОТА НЕ ЗАВЕРШЕНА: заключение не даётся"))))
+}
+#item(..about)
+#fields(
+  (chairman.first(), given("chairman", width: 100%)),
+  (t("Members", "Члены комиссии"), given("members", width: 100%)),
+  (t("On the authority of", "Основание"), given("basis", width: 100%)),
+  (t("Purpose", "Цель аттестации"), [#t("to determine", "определение") #purposes.map(one => aim.at(one)).join(t(", and ", " и "))]),
+)
+
+#part(t("Documents and inspection (7.1)", "Проверка документации и внешний осмотр (п. 7.1)"))
+#checked(figure-of("inspection"))
+#part(t("Trial (7.2)", "Опробование (п. 7.2)"))
+#checked(figure-of("trial"))
+#part(t("Instruments used", "Средства аттестации"))
+#instruments()
+#part(t("Conditions", "Условия аттестации"))
+#results(run.conditions.filter(is-room).map(in-hpa))
+#if has-readings {
+  par(t([The readings are in the tables and graphs of annex #letter(2).], [Результаты измерений представлены в таблицах и на графиках приложения #letter(2).]))
+}
+
+= #t("Accuracy at the limits of temperature and between them", "Действительные значения точностных характеристик")
+#characteristics()
+
+#let by-initial-program(body) = if not found.as_initial {
+  t("As the initial attestation established.", "Установлены при первичной аттестации.")
+} else if run.verdict != "pass" { t("Not established.", "Не устанавливаются.") } else { body }
+
+= #t("To be determined at the next attestation", "Характеристики, подлежащие определению при последующей аттестации")
+#by-initial-program(given("next_characteristics", default: {
+  let oscillates = surveys.any(one => one.details.form == 4)
+  t(
+    [The temperatures reproduced, the nonuniformity, #if oscillates [the period and amplitude of oscillation,] the deviation, and the error of the indicator (table 1). The values allowed are those of item 1.],
+    [Воспроизводимая температура, неравномерность, #if oscillates [период и амплитуда колебаний,] отклонение от заданного значения, погрешность измерительного устройства (табл. 1). Допускаемые значения — по п. 1.],
+  )
+}))
+
+= #t("Interval between attestations", "Периодичность последующей аттестации")
+#if run.verdict == "pass" [#found.interval_months #t("months.", "мес.")] else { t("Not established.", "Не устанавливается.") }
+
+= #t("Usable volume and extreme points", "Габариты полезного объёма и координаты экстремальных точек")
+#block(sticky: true)[#t("Usable volume:", "Полезный объём:") #usable.]
+#if surveys != () { coordinates(only-extreme: true) }
+#for earlier in found.failed_volumes {
+  let titles = earlier.failed.map(one => lower(figure-of(one.id).shown.title)).dedup().join("; ")
+  let points = earlier.failed.map(one => one.point).dedup().sorted().map(exact).join("; ")
+  remark(t(
+    [In the volume of #size-of(earlier) the chamber failed at #points~°C: #titles.],
+    [В объёме #size-of(earlier) требования не выполнены при #points~°C: #titles.],
+  ))
+}
+
+= #t("The commission's conclusion", "Заключение комиссии")
+#if run.verdict == "pass" {
+  strong(outcome)
+  par(t([This holds for the usable volume of item 4, at #attested-at.], [Заключение относится к полезному объёму по п. 4 и температурам #attested-at.]))
+  override()
+  if given("remarks", default: none) != none { par[#t("Remarks:", "Примечания:") #given("remarks")] }
+} else { conclusion(failed: outcome) }
+
+= #t("The next attestation is due", "Срок очередной аттестации")
+#if run.valid_until == none { t("Not set.", "Не назначается.") } else [#t("By", "Не позднее") #run.valid_until.]
+
+// Signatures never stand on a page alone.
+#block(breakable: false, above: 1.3em)[
+  = #t("The commission's recommendations", "Рекомендации комиссии")
+  #given("recommendations", width: 100%)
+
+  #t("Annexes:", "Приложения:") #annexes.enumerate().map(((index, title)) => [#letter(index).~#title]).join("; ").
+  #signatures(..commission)
+  #v(1em)
+  #run.date
+]
+#part(t("Record of the run", "Сведения о записи"))
+#record()
+
+#pagebreak(weak: true)
+#annex(0)
+#drawing()
+#coordinates()
+
+#annex(1)
+#results(run.conditions.filter(one => not is-room(one)))
+#let air = run.conditions.find(one => one.id == "measuring_error")
+#if air.value != none {
+  let terms = air.details
+  remark(t(
+    [Annex 2, at #celsius(air.point), where the error comes nearest its limit, and #fixed(terms.air_speed, 2)~#unit("m/s"):],
+    [Расчёт по приложению 2 при #celsius(air.point), где погрешность ближе всего к допускаемой, и #fixed(terms.air_speed, 2)~#unit("m/s"):],
+  ))
+  let transfer = t("W/(m²·K)", "Вт/(м²·К)")
+  ruled(
+    columns: (1fr, 1fr, auto, auto, 1fr, 1fr, 1fr),
+    ([Re], [Nu], [α#sub(t("c", "к")), #transfer], [α#sub(t("r", "л")), #transfer], [Δ₃, °C], [Δ₄, °C], [Δ#sub(t("m", "м")), °C]),
+    ((..("reynolds", "nusselt", "convection", "radiation").map(term => fixed(terms.at(term), 1)), ..("self_heating", "wall_effect", "systematic").map(term => fixed(terms.at(term), 3))),),
+  )
+}
+
+#if has-readings {
+  pagebreak(weak: true)
+  annex(2)
+  form-1()
+  form-2()
+  plot(
+    figures("temperature"),
+    whole: true,
+    channels: (volume.points.last().channel,),
+    caption: t("The control point over the whole run", "Температура в контрольной точке за время аттестации"),
+  )
+  for one in surveys { forms-3-to-5(one) }
+}
