@@ -69,7 +69,10 @@ class Approach:
     def unreached(self, temperature: Characteristic) -> Characteristic:
         if self.doubt:
             return replace(temperature, value=None, verdict="incomplete", inputs=self.inputs, note=self.doubt)
-        return replace(temperature, value=self.ended_at, verdict="fail", inputs=self.inputs, note=words.NEVER)
+        # Near enough for a product, though not for the chamber's documents: but nothing was measured there.
+        is_near = self.ended_at is not None and temperature.measured(self.ended_at).verdict == "pass"
+        found = replace(temperature, value=self.ended_at, inputs=self.inputs, note=words.NEVER)
+        return replace(found, verdict="incomplete" if is_near else "fail")
 
 
 def time_to_reach(program: ChamberProgram, table: Limits, point: float, approach: Approach | None) -> Characteristic:

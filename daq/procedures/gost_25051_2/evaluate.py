@@ -85,9 +85,9 @@ def _air_speed(program: ChamberProgram, record: Record, round_: Round, table: Li
     for stage in range(1, stages + 1):
         readings = _air_readings(program, record, round_, stage)
         inputs = [one for name in readings for one in record.inputs(round_.air_speed(stage, name), anemometer)]
-        for pick, limits in ((max, (most, None)), (min, (None, least))):
+        for pick in (max, min):
             subject = pick.__name__ + (f" {stage}" if stages > 1 else "")
-            one = judged("air_speed", "8.5.1", None, METRES_A_SECOND, *limits, subject=subject, inputs=inputs)
+            one = judged("air_speed", "8.5.1", None, METRES_A_SECOND, most, least, subject=subject, inputs=inputs)
             terms: dict[str, Any] = {"fan_stage": stage, "extreme": pick.__name__}
             if all(readings.values()):
                 means = {name: mean(values) for name, values in readings.items()}

@@ -17,7 +17,7 @@ _SIDES = ("up", "down")
 
 def unmeasured(program: ChamberProgram, table: Limits, point: float) -> Figures:
     """Every figure with its limit and no value yet."""
-    limits, band = table.at_point(point), program.band(point)
+    limits, band = table.at_point(point), program.band(point, table)
 
     def both_sides(name: str, clause: str) -> list[tuple[str, str, str, float | None]]:
         down, up = getattr(limits, name) or (None, None)

@@ -196,9 +196,12 @@ class ChamberProgram(Program):
     def tolerance(self, point: float) -> float:
         return min(filter(None, (table.at_point(point).tolerance for table in self.purposes)))
 
-    def band(self, point: float) -> float:
-        """How near the control point must come to a temperature for the chamber to reproduce it."""
-        return self.method.band or self.tolerance(point)
+    def band(self, point: float, table: Limits | None = None) -> float:
+        """How near the control point must come for the chamber to reproduce a temperature.
+
+        With two purposes, arrival goes by the chamber's own limits.
+        """
+        return self.method.band or (table or self.purposes[0]).at_point(point).tolerance or self.tolerance(point)
 
     def steady_at(self, point: float) -> Criterion:
         drift = self.method.drift or self.tolerance(point) / 10

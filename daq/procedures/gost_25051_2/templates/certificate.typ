@@ -18,17 +18,19 @@
   )
 }))
 
-#show: certificate.with(
+#certificate(
   title: t("Certificate of attestation", "Аттестат"),
   about: (..about, (t("Usable volume", "Полезный объём"), usable), (t("Attested at", "Аттестована при"), attested-at)),
   statement: strong(outcome),
   signed: (head, chairman),
-)
+)[
+  = #t("Accuracy", "Точностные характеристики")
+  #characteristics()
+]
 
-= #t("Accuracy", "Точностные характеристики")
-#characteristics()
+// On a page of its own, so that cutting it out spoils no document.
+#page(footer: none)[
+  #t("The label of clause 9.5. Cut it out and fix it to the chamber.", "Этикетка по п. 9.5. Вырежьте её и укрепите на камере.")
 
-#block(breakable: false)[
-  = #t("Label, to be cut out and fixed to the chamber", "Этикетка: вырезать и укрепить на камере")
   #label
 ]

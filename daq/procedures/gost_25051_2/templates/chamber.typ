@@ -91,17 +91,21 @@
     }
     let title = present.first().shown.title + if units.len() == 1 { ",\u{a0}" + units.first() }
     let limits = cells.filter(one => one != none).map(one => one.shown.limit).dedup()
+    let verdicts = present.map(one => one.verdict)
+    let verdict = if "fail" in verdicts { strong(t("no", "нет")) } else if "incomplete" in verdicts { "?" } else if (
+      limits != (nothing,)
+    ) { t("yes", "да") } else { nothing }
     if limits.len() == 1 {
-      rows.push((present.first().clause, title, limits.first(), ..cells.map(_value)))
+      rows.push((present.first().clause, title, limits.first(), ..cells.map(_value), verdict))
     } else {
       let limit(one) = text(7.5pt, style: "italic", if one == none { nothing } else { one.shown.limit.replace(" ", "") })
       let span = table.cell.with(rowspan: 2)
-      rows.push((span(present.first().clause), span(title), [], ..cells.map(_value)))
+      rows.push((span(present.first().clause), span(title), t("found", "найдено"), ..cells.map(_value), span(verdict)))
       rows.push((text(7.5pt, emph(t("allowed", "допуск"))), ..cells.map(limit)))
     }
   }
   ruled(
-    columns: (auto, 1fr, 15mm) + (17.5mm,) * points.len(),
+    columns: (auto, 1fr, 14mm) + (if points.len() > 3 { 15.5mm } else { 22mm },) * points.len() + (auto,),
     text-columns: (1,),
     size: 8.5pt,
     (
@@ -109,6 +113,7 @@
       table.cell(rowspan: 2, t("Characteristic", "Характеристика")),
       table.cell(rowspan: 2, t("Allowed", "Допуск")),
       table.cell(colspan: points.len(), t("Found at, °C", "Значение при, °C")),
+      table.cell(rowspan: 2, t[Con- \ forms][Соот- \ ветст.]),
       ..points.map(exact),
     ),
     rows,
@@ -139,7 +144,7 @@
     ))
   }
   if list.any(one => one.verdict == "fail") { remark(t[✗ does not conform.][✗ — не соответствует.]) }
-  if measured(list).any(one => one.verdict == "incomplete") { remark(t[? cannot be judged.][? — оценить нельзя.]) }
+  if list.any(one => one.verdict == "incomplete") { remark(t[? not determined, or cannot be judged.][? — не определено или оценить нельзя.]) }
   for note in list.map(one => one.shown.note).dedup().filter(note => note != none) {
     let noted = list.filter(one => one.shown.note == note)
     let points = noted.map(one => one.point).filter(point => point != none).dedup().sorted()

@@ -68,7 +68,7 @@
 
 #let forms-3-to-5(one) = {
   let taken = one.details
-  let columns = volume.points.map(point => ([_t_#sub(typographic: false, mark(point.channel))], taken.air.at(point.channel)))
+  let columns = volume.points.map(point => ([_t_#sub(typographic: false, size: 0.85em, mark(point.channel))], taken.air.at(point.channel)))
   if taken.indicator != none { columns.push((t("Indicator", "Прибор"), taken.indicator)) }
   let amplitude = if taken.form == 3 { sym.lt.eq } else { sym.gt } + " " + fixed(0.5, 1)
   _form(taken.form, t(

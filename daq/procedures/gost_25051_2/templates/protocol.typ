@@ -39,7 +39,7 @@
 #let has-readings = speeds + times + surveys != ()
 #let annexes = (
   t("The usable volume and the points", "Чертёж полезного объёма и координаты точек"),
-  t("Adequacy of the measuring instruments", "Оценка средств измерений"),
+  t("The instruments' adequacy, and the record", "Оценка средств измерений и сведения о записи"),
   ..if has-readings { (t("Observations and graphs", "Результаты наблюдений и графики"),) },
 )
 #let letter(index) = t("ABC", "АБВ").clusters().at(index)
@@ -101,19 +101,19 @@
   ))
 }
 
-= #t("The commission's conclusion", "Заключение комиссии")
-#if run.verdict == "pass" {
-  strong(outcome)
-  par(t([This holds for the usable volume of item 4, at #attested-at.], [Заключение относится к полезному объёму по п. 4 и температурам #attested-at.]))
-  override()
-  if given("remarks", default: none) != none { par[#t("Remarks:", "Примечания:") #given("remarks")] }
-} else { conclusion(failed: outcome) }
-
-= #t("The next attestation is due", "Срок очередной аттестации")
-#if run.valid_until == none { t("Not set.", "Не назначается.") } else [#t("By", "Не позднее") #run.valid_until.]
-
-// Signatures never stand on a page alone.
+// The signatures stand on one page with the conclusion.
 #block(breakable: false, above: 1.3em)[
+  = #t("The commission's conclusion", "Заключение комиссии")
+  #if run.verdict == "pass" {
+    strong(outcome)
+    par(t([This holds for the usable volume of item 4, at #attested-at.], [Заключение относится к полезному объёму по п. 4 и температурам #attested-at.]))
+    override()
+    if given("remarks", default: none) != none { par[#t("Remarks:", "Примечания:") #given("remarks")] }
+  } else { conclusion(failed: outcome) }
+
+  = #t("The next attestation is due", "Срок очередной аттестации")
+  #if run.valid_until == none { t("Not set.", "Не назначается.") } else [#t("By", "Не позднее") #run.valid_until.]
+
   = #t("The commission's recommendations", "Рекомендации комиссии")
   #given("recommendations", width: 100%)
 
@@ -121,9 +121,8 @@
   #signatures(..commission)
   #v(1em)
   #run.date
+  #seal()
 ]
-#part(t("Record of the run", "Сведения о записи"))
-#record()
 
 #pagebreak(weak: true)
 #annex(0)
@@ -131,7 +130,10 @@
 #coordinates()
 
 #annex(1)
-#results(run.conditions.filter(one => not is-room(one)))
+#let two-digits(one) = if one.unit != "K" or one.verdict != "pass" { one } else {
+  one + (shown: one.shown + (value: fixed(one.value, 2), limit: fixed(one.limit, 2)))
+}
+#results(run.conditions.filter(one => not is-room(one)).map(two-digits))
 #let air = run.conditions.find(one => one.id == "measuring_error")
 #if air.value != none {
   let terms = air.details
@@ -142,10 +144,12 @@
   let transfer = t("W/(m²·K)", "Вт/(м²·К)")
   ruled(
     columns: (1fr, 1fr, auto, auto, 1fr, 1fr, 1fr),
-    ([Re], [Nu], [α#sub(t("c", "к")), #transfer], [α#sub(t("r", "л")), #transfer], [Δ₃, °C], [Δ₄, °C], [Δ#sub(t("m", "м")), °C]),
+    ([Re], [Nu], [α#sub(size: 0.8em, t("c", "к")), #transfer], [α#sub(size: 0.8em, t("r", "л")), #transfer], [Δ₃, °C], [Δ₄, °C], [Δ#sub(size: 0.8em, t("m", "м")), °C]),
     ((..("reynolds", "nusselt", "convection", "radiation").map(term => fixed(terms.at(term), 1)), ..("self_heating", "wall_effect", "systematic").map(term => fixed(terms.at(term), 3))),),
   )
 }
+#part(t("Record of the run", "Сведения о записи"))
+#record()
 
 #if has-readings {
   pagebreak(weak: true)

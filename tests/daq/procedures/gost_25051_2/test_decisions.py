@@ -159,6 +159,16 @@ def test_both_purposes_get_a_conclusion_each():
     assert [one(findings, "amplitude_up", 30, subject).verdict for subject in (None, "Блок А")] == ["pass", "fail"]
 
 
+def test_each_purpose_judges_the_temperature_by_its_own_tolerance():
+    def conclusions(keys, **chamber):
+        found = judge(*product(keys, alone=False), **chamber).conclusions
+        return found["conformity"], found["fitness"]
+
+    assert conclusions("nonuniformity = 1", shift=1.2) == ("pass", "fail")
+    stalled = {-40: {"stalls_at": -37, "reach_min": 60, "ramp_s": 1200}}
+    assert conclusions("nonuniformity = 4", at=stalled) == ("fail", "incomplete")
+
+
 def test_only_the_last_usable_volume_counts_and_the_earlier_stays_on_record():
     bench = Bench(program_with(*PLAIN, (POINTS, "points = [100]"))).sound(offsets={"corner_1": -1.1, "corner_8": 1.1})
     bench.answers["shrink/by"] = 50
