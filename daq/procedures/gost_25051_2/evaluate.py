@@ -106,9 +106,9 @@ def _point(program: ChamberProgram, record: Record, round_: Round, point: float)
         figures = at_point(program, table, point, survey, setting["value"] if setting else None)
         if approach is not None and approach.time_s is None:
             return [approach.unreached(figures[0])]
-        is_wanted = approach is not None or program.in_full or getattr(table, program.time_key(point))
-        timed = [time_to_reach(program, table, point, approach)] if program.is_timed(point) and is_wanted else []
-        return [figures[0], *timed, *figures[1:]]
+        time = time_to_reach(program, table, point, approach)
+        is_wanted = time.value is not None or program.in_full or getattr(table, program.time_key(point))
+        return [figures[0], time, *figures[1:]] if program.is_timed(point) and is_wanted else figures
 
     temperature, *rest = for_each_purpose(program, judge)
     if survey is not None and survey.flaw is None:

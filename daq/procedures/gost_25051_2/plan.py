@@ -28,7 +28,9 @@ def plan(program: ChamberProgram) -> list[Stage]:
         visits = [anemometer_at(program, volume, name) for name in program.air_speed_points]
         asks = [ask for stage in range(program.item.fan_stages) for ask in (fan_only(program, stage + 1), *visits)]
         duration_s = len(asks) * (60 + LEAST_REPEATS * program.cadence)
-        stages.append(Stage("air_speed", words.STAGE_AIR, duration_s, (*asks, words.SWITCH_ON)))
+        stages.append(
+            Stage("air_speed", words.STAGE_AIR, duration_s, (*asks, words.IF_ANEMOMETER_BY_HAND, words.SWITCH_ON))
+        )
     stages += _temperatures(program)
     offer = tuple(words.ONLY_IF_FAILED.format(ask=ask) for ask in (words.SHRINK, words.SHRINK_BY))
     return [*stages, Stage("end", words.STAGE_END, 60, offer if program.roles.corners else ())]

@@ -11,7 +11,7 @@ from daq.procedures.gost_25051_2.plan import anemometer_at, fan_only, further, p
 from daq.procedures.gost_25051_2.program import BASE_BAND_K, LEAST_REPEATS, ChamberProgram
 from daq.procedures.gost_25051_2.steps import go_to, measure
 from daq.sequencer.run import Run, Stop
-from daq.sequencer.steps import ask_number, ask_yes_no, collect, confirm, make_safe, wait_steady, wait_until
+from daq.sequencer.steps import ask_number, ask_yes_no, collect, confirm, make_safe, timed, wait_steady, wait_until
 
 
 async def sequence(run: Run, program: ChamberProgram) -> None:
@@ -80,10 +80,14 @@ async def _measure_point(run: Run, program: ChamberProgram, round_: Round, point
     """Clauses 7.3.3 and 7.3.4."""
     key, stage = round_.point(point), Round(program.volume).point(point)
     if program.is_timed(point):
-        run.stage(f"{stage}/base")
-        await _hold_base(run, program, f"{key}/base")
-    run.stage(stage)
-    arrived_ms = await go_to(run, program, key, point, program.band(point))
+        async with timed(run, f"{key}/timing"):
+            run.stage(f"{stage}/base")
+            await _hold_base(run, program, f"{key}/base")
+            run.stage(stage)
+            arrived_ms = await go_to(run, program, key, point, program.band(point))
+    else:
+        run.stage(stage)
+        arrived_ms = await go_to(run, program, key, point, program.band(point))
     if arrived_ms is None:
         approach = Approach.read(program, run.record(), key, point)
         doubt = approach.doubt if approach else None

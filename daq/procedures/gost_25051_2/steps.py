@@ -1,5 +1,6 @@
 """Bringing the chamber to a temperature, and taking the readings there (7.3.3.3 and 7.3.3.4)."""
 
+import itertools
 import math
 
 import numpy as np
@@ -66,20 +67,22 @@ async def measure(run: Run, program: ChamberProgram, key: str, point: float, arr
     wired = [name for name in (*roles.measured, roles.heater) if name and name not in by_hand]
     await wait_until(run, f"{key}/settling", arrived_ms + to_ms(program.method.settling), words.SETTLING)
     steady = await wait_steady(run, f"{key}/steady", roles.control, program.steady_at(point), arrived_ms)
-    cycles = _cycles(run, program, steady["steady_from_ms"], steady["end_ms"], usual_ms)
+    # The proof of steadiness begins at a cycle's edge, which would not be seen without what came before it.
+    since_ms = max(arrived_ms, steady["steady_from_ms"] - (steady["end_ms"] - steady["steady_from_ms"]) // 3)
+    cycles = _cycles(run, program, since_ms, steady["end_ms"], usual_ms)
     cadence_ms, duration_s = _fitting(program, cycles, min(usual_ms, to_ms(WINDOW_S / LEAST_READINGS)), WINDOW_S)
     start_ms = survey = None
     for take in range(1, _MOST_TAKES + 1):
         window = window_key(key, take)
         await change_cadence(run, f"{window}/cadence", cadence_ms)
         if by_hand and take == 1:
-            start_ms = await _read_by_hand(run, f"{key}/by_hand", by_hand, duration_s)
+            start_ms = await _read_by_hand(run, f"{key}/by_hand", by_hand, duration_s, _turns(cycles, duration_s))
         await collect(run, window, wired, duration_s=duration_s, start_ms=start_ms)
         survey = Survey.read(program, run.record(), key, window)
         if survey is None or survey.stray or roles.control in by_hand:
             break
         # A cycle too slow for this window shows once the settling is counted in.
-        cycles = survey.cycles or _cycles(run, program, steady["steady_from_ms"], survey.end_ms, usual_ms)
+        cycles = survey.cycles or _cycles(run, program, since_ms, survey.end_ms, usual_ms)
         wanted = _fitting(program, cycles, cadence_ms, duration_s)
         if survey.period_s is not None and not (survey.flaw or survey.cycle_flaw):
             break
@@ -116,16 +119,22 @@ def _cadence_ms(most_ms: float) -> int:
     return 1000 * next((seconds for seconds in _CADENCES_S if 1000 * seconds <= most_ms), _CADENCES_S[-1])
 
 
-async def _read_by_hand(run: Run, key: str, names: list[str], duration_s: float) -> int:
-    """Ten readings, evenly spread over the window. Returns when the window began."""
+def _turns(cycles: Cycles | None, duration_s: float) -> int:
+    """A count with no factor in common with the periods': ten could all fall on one or two phases of the cycle."""
+    periods = round(to_ms(duration_s) / float(np.diff(cycles.edges_ms).mean())) if cycles else 1
+    return next(turns for turns in itertools.count(LEAST_READINGS + 1) if math.gcd(turns, periods) == 1)
+
+
+async def _read_by_hand(run: Run, key: str, names: list[str], duration_s: float, turns: int) -> int:
+    """Readings evenly spread over the window. Returns when the window began."""
     first = last = await collect(run, f"{key}/1", names, readings=1)
-    for turn in range(1, LEAST_READINGS):
-        due_ms = first["start_ms"] + to_ms(duration_s * turn / LEAST_READINGS)
+    for turn in range(1, turns):
+        due_ms = first["start_ms"] + to_ms(duration_s * turn / turns)
         await wait_until(run, f"{key}/{turn + 1}/due", due_ms, words.NEXT_READING)
         last = await collect(run, f"{key}/{turn + 1}", names, readings=1)
 
     async def span(_: int) -> Result:
-        cadence_ms = to_ms(duration_s / LEAST_READINGS)
+        cadence_ms = to_ms(duration_s / turns)
         return {"start_ms": first["start_ms"], "end_ms": last["end_ms"], "cadence_ms": cadence_ms, "channels": names}
 
     return int((await run.step(key, "collect", words.NEXT_READING, span))["start_ms"])

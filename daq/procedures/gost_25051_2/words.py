@@ -93,11 +93,13 @@ SHRINK_BY = Text(
     "How much further from each wall are the probes to stand?", "На сколько дальше от каждой стенки поставить датчики?"
 )
 ONLY_IF_FAILED = Text("Only after a failure: {ask}", "Только при несоответствии: {ask}")
-TIMES = Text("{count} times: {ask}", "{count} раз(а): {ask}")
-READ = Text("read {channels}.", "снимите показания {channels}.")
+IF_ANEMOMETER_BY_HAND = Text(
+    "Only if the anemometer has no interface: three readings at each point.",
+    "Только для анемометра без интерфейса: три отсчёта в каждой точке.",
+)
 IF_BY_HAND = Text(
-    "Only where the bench has no interface: set the temperature and take the readings.",
-    "Только для приборов без интерфейса: задайте температуру и снимите показания.",
+    "Only for what has no interface, at each temperature: set it, and take about a dozen readings.",
+    "Только для приборов без интерфейса, при каждой температуре: задайте её и снимите около двенадцати отсчётов.",
 )
 
 STAGE_MEANS = Text(

@@ -10,11 +10,15 @@ import pytest
 
 from daq.bench.home import Home
 from daq.bench.values import epoch_ms
+from daq.documents.dossier import open_dossier
+from daq.documents.pdf import typeset
 from daq.procedures import parse_program
 from daq.procedures.gost_25051_2 import PROCEDURE
 from daq.sequencer.record import Record, result_of
+from daq.service.rehearsal import rehearsing
 from daq.store.store import Store
 from tests.support.chamber import KNOWN_EXTREMES, PLAIN, POINTS, program_text, program_with
+from tests.support.documents import pages
 from tests.support.files import append, edit, lay_out
 from tests.support.runs import failed, figure, perform, until_step
 from tests.support.sheets import cells_of, typed_findings
@@ -69,7 +73,9 @@ def example(tmp_path_factory):
     result = asyncio.run(perform(bench, program, truth))
     with Store(Home.of(bench).database) as store:
         run = store.runs.find("last")
-        yield SimpleNamespace(result=result, truth=truth, store=store, run=run, record=Record.load(store, run))
+        yield SimpleNamespace(
+            bench=bench, result=result, truth=truth, store=store, run=run, record=Record.load(store, run)
+        )
 
 
 @pytest.mark.parametrize("point", [-40, -5, 30, 65, 100])
@@ -143,6 +149,37 @@ def test_the_record_and_a_typed_table_give_the_same_result(example):
         assert (mine.id, mine.value, mine.limit) == pytest.approx((stored["id"], stored["value"], stored["limit"]))
 
 
+def printed(bench, lang):
+    with open_dossier(bench) as dossier:
+        return pages(typeset(dossier, lang).data)
+
+
+@pytest.mark.parametrize(
+    ("lang", "phrases", "label"),
+    [
+        (
+            "ru",
+            ["ПРОТОКОЛ АТТЕСТАЦИИ", "Форма 1", "Форма 2", "Форма 4", "Форма 5", "998 840 … 1060", "АТТЕСТАТ № 0001"],
+            "Очередная аттестация до 14.01.2027",
+        ),
+        ("en", ["Form 4", "545 × 545 × 636 mm", "8 corner corner_8 573 573 668"], "Next attestation by 2027-01-14"),
+    ],
+)
+def test_the_protocol_the_certificate_and_the_label(example, lang, phrases, label):
+    sheets = printed(example.bench, lang)
+    assert [phrase for phrase in phrases if phrase not in " ".join(sheets)] == []
+    assert label in sheets[-1]
+
+
+async def test_a_chamber_that_is_not_admitted_gets_a_notice_and_no_label(tmp_path):
+    bench, program = short(tmp_path, defects=["trial"])
+    assert failed(await perform(bench, program)) == {("trial", "7.2")}
+    text = " ".join(printed(bench, "ru"))
+    assert "функционирование не соответствует" in text
+    assert "ИЗВЕЩЕНИЕ О НЕСООТВЕТСТВИИ" in text
+    assert "АТТЕСТОВАНО" not in text
+
+
 async def test_psi_restores_the_amplitude_that_a_slow_probe_hides(tmp_path):
     slow = ('time_constant = "10s"', 'time_constant = "30s"'), ("[method]", '[method]\nlongest_time_constant = "30s"')
     scene = {"cycle_s": 140, "cycle_amplitude": 1.3, "heating_share": 0.45, "mixing_s": 25, "probe_lag_s": 30}
@@ -180,6 +217,8 @@ async def test_a_failure_is_followed_by_the_offer_of_a_smaller_volume(tmp_path, 
     assert result["verdict"] == verdict
     assert figure(result, "nonuniformity")["value"] == pytest.approx(5.5 * 0.48 * share, abs=0.03)
     assert len(result["conclusions"]["failed_volumes"]) == bool(by_mm)
+    told = "345 × 345 × 436 mm (52 l, 21 % of the working volume); reduced" if by_mm else "Condition 3.3 of annex 7"
+    assert told in " ".join(printed(tmp_path / "bench.toml", "en"))
 
 
 async def test_a_chamber_that_stops_short_of_its_limit_fails(tmp_path):
@@ -195,6 +234,9 @@ async def test_a_probe_left_outside_stops_the_run_and_does_not_fail_the_chamber(
     result = await perform(append(bench, f'[simulation.wiring]\n{probe} = "ambient_temperature"'), program)
     assert (result["verdict"], result["status"]) == ("incomplete", "stopped")
     assert reason in result["reason"]
+    text = " ".join(printed(bench, "en"))
+    assert "INCOMPLETE" in text
+    assert "CERTIFICATE OF" not in text
 
 
 @pytest.mark.parametrize(
@@ -209,10 +251,32 @@ async def test_poor_probes_stop_the_run_before_any_heating(tmp_path, changes, sc
         assert not [step for step in store.runs.steps(1) if step.kind == "set"]
 
 
+@pytest.mark.parametrize(("step", "kill"), [("arrival", False), ("window", True)])
+async def test_an_outage_changes_no_figure(tmp_path, step, kill):
+    bench, program = short(tmp_path)
+    async with rehearsing(bench) as rehearsal:
+        run, clock = await rehearsal.start(program), rehearsal.daemon.rig.clock
+        reached = asyncio.Event()
+
+        async def go_there():
+            await until_step(rehearsal, f"point/70/{step}")
+            await clock.sleep(240)
+            reached.set()
+
+        clock.spawn(go_there())
+        await reached.wait()
+        await rehearsal.restart(outage_s=400, kill=kill)
+        result = await rehearsal.result(run)
+    assert result["verdict"] == "pass"
+    assert f"point/70/{step}" in [one["step"] for one in result["repeated"]]
+    assert figure(result, "time_to_reach")["value"] == pytest.approx(48 / 5 * 60 + 25, abs=40)
+    assert figure(result, "nonuniformity")["value"] == pytest.approx(1.8 * 0.9086 * 0.48, abs=0.02)
+
+
 @pytest.mark.parametrize("probes_too", [False, True])
 async def test_a_chamber_with_no_interface_is_worked_by_hand(tmp_path, probes_too):
     calm = [("indicator_limit", "calm = true\nindicator_limit")] * probes_too
-    bench, program = short(tmp_path, ('heater = "heater"', ""), *calm, cycle_s=330, cycle_amplitude=0.3)
+    bench, program = short(tmp_path, ('heater = "heater"', ""), *calm)
     text = bench.read_text(encoding="utf-8")
     bench.write_text(text[: text.index("[channels.setpoint]")] + "[channels]\n", encoding="utf-8")
     by_hand = 'instrument = "operator", unit = "°C"'
@@ -220,9 +284,10 @@ async def test_a_chamber_with_no_interface_is_worked_by_hand(tmp_path, probes_to
     for number, name in enumerate(("control", "corner_1", "corner_8"), 101):
         wired = f'instrument = "scanner", input = "resistance_4w", channel = {number}, sensor = "100П"'
         append(bench, f"{name} = {{ {by_hand if probes_too else wired} }}")
-    result = await perform(bench, program)
+    result = await perform(append(bench, "[simulation.parameters]\ncycle_s = 180\ncycle_amplitude = 0.4"), program)
     assert result["verdict"] == "pass"
-    assert figure(result, "correction")["value"] == pytest.approx(-0.3, abs=0.08)
+    # Ten readings, a period apart, would be off by up to the amplitude.
+    assert figure(result, "correction")["value"] == pytest.approx(-0.3, abs=0.05)
     assert figure(result, "time_to_reach")["value"] == pytest.approx(48 / 5 * 60, abs=70)
     indicator = figure(result, "temperature")["details"]["indicator"]
-    assert indicator["count"] == len([value for value in indicator["readings"] if value is not None]) == 10
+    assert indicator["count"] == len([value for value in indicator["readings"] if value is not None]) >= 10
