@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from daq.metrology.series import Series
 from daq.metrology.statistics import within
 from daq.procedures.gost_r_8_790 import tables, words
 from daq.procedures.gost_r_8_790.formulas import change_percent, instability_k_per_h
@@ -47,8 +46,9 @@ def excused(change: Characteristic) -> Characteristic:
     return replace(change, verdict="pass", limit=None, note=words.WORN.format(limit=change.limit))
 
 
-def held_at_top(series: Series, window: dict[str, Any], top_a: float) -> bool:
-    seen = series.window(window["start_ms"], window["end_ms"])
+def held_at_top(record: Record, channel: str, window: dict[str, Any], top_a: float) -> bool:
+    start_ms, end_ms = window["start_ms"], window["end_ms"]
+    seen = record.series(channel, start_ms, end_ms, window["cadence_ms"]).window(start_ms, end_ms)
     return seen is not None and bool(seen.values.min() >= AT_TOP_SHARE * top_a)
 
 
@@ -58,8 +58,8 @@ def ageing_time(program: LampProgram, record: Record, before: list[Graduation]) 
     if hours is None and all(one.fits for one in before):
         top_a = max(one.row(one.curve.top).amperes for one in before)
         for key in (f"ageing/{hour + 1}" for hour in range(tables.AGEING_HOURS)):
-            window, series = record.step(key), record.samples(key, channel)
-            if window is not None and series is not None and held_at_top(series, window, top_a):
+            window = record.step(key) or {}
+            if "end_ms" in window and held_at_top(record, channel, window, top_a):
                 hours = (hours or 0) + (window["end_ms"] - window["start_ms"]) / HOUR_MS
                 inputs += record.inputs(key, channel)
     found = judged("ageing_time", "8.10", hours, "h", None, tables.AGEING_HOURS, inputs=inputs)

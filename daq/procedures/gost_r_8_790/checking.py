@@ -105,7 +105,8 @@ async def map_field(stand: Stand) -> None:
     program, lead = stand.program, stand.program.lead
 
     async def work(celsius: float, place: str, currents: dict[Which, float], visit: Visit) -> None:
-        await visit.ramp(currents)
+        if place == "centre" or visit.repeated or not visit.by_hand(program.roles.supply):
+            await visit.ramp(currents)
         if place == "centre":
             await stand.brightness_match(visit, lead, celsius).find()
         await visit.dwell(tables.FIRST_DWELL_S if place == "centre" else 0)

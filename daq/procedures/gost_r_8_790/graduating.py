@@ -137,20 +137,17 @@ async def age(stand: Stand, before: list[Graduation]) -> None:
     currents = dict.fromkeys(program.circuits, 0.0)
     currents["item"] = stand.guess(hottest.curve, top).amperes
 
-    async def by_hand(visit: Visit) -> None:
-        await visit.ramp(currents)
-        await visit.wait(tables.AGEING_HOURS * HOUR_MS / 1000, _AGEING_CADENCE_MS)
-
-    async def one_hour(hour: int, visit: Visit) -> Result:
+    async def one_hour(hour: int, visit: Visit) -> Result | None:
         nonlocal spoiled
-        if hour == 1 or not visit.by_hand(program.roles.supply):
+        if hour == 1 or visit.repeated or not visit.by_hand(program.roles.supply):
             await visit.ramp(currents)
         start_ms = visit.now_ms()
         await visit.wait(HOUR_MS / 1000, _AGEING_CADENCE_MS, words.HOUR.format(hour=hour))
+        if visit.by_hand(channel):
+            return None
         await visit.look(channel)  # so that the hour's last tick is stored
         window = {"start_ms": start_ms, "end_ms": start_ms + HOUR_MS, "cadence_ms": _AGEING_CADENCE_MS}
-        series = run.record().series(channel, start_ms, start_ms + HOUR_MS, _AGEING_CADENCE_MS)
-        if held_at_top(series, window, top_a):
+        if held_at_top(run.record(), channel, window, top_a):
             return window
         if (spoiled := spoiled + 1) >= _SPOILED_HOURS:
             raise Stop(
@@ -158,9 +155,7 @@ async def age(stand: Stand, before: list[Graduation]) -> None:
             )
         raise Cut(f"{channel} does not show the lamp at the top throughout the hour")
 
-    if run.rig.bench.channels[channel].port.by_hand:
-        await stand.visit("ageing", top, by_hand)
-        await ask_number(run, "ageing/hours", words.AGED, "aged", "h", HOURS_POSSIBLE)
-        return
     for hour in range(1, tables.AGEING_HOURS + 1):
         await stand.visit(f"ageing/{hour}", top, partial(one_hour, hour))
+    if run.rig.bench.channels[channel].port.by_hand:
+        await ask_number(run, "ageing/hours", words.AGED, "aged", "h", HOURS_POSSIBLE)

@@ -58,7 +58,8 @@ class Visit:
                 move.result()
         finally:
             for move in moves:
-                move.cancel()
+                if not move.cancel() and not move.cancelled():
+                    move.exception()  # the first failure is the one that is reported
         for which, amperes in targets.items():
             circuit = circuits[which]
             if not self.by_hand(circuit.current):
@@ -90,7 +91,7 @@ class Visit:
 
     async def _switch_on(self, which: Which) -> None:
         switch = self.program.circuits[which].switch
-        if switch is not None and not await self.look(switch):
+        if switch is not None and not await self.look(switch, self.now_ms() if self.repeated else 0):
             await self.set(which, 0)
             await self.flip(switch, 1)
 
@@ -107,6 +108,8 @@ class Visit:
             until_ms = self._acted_ms = self.now_ms() + to_ms(seconds)
             self._doing(title, cadence_ms)
             self.run.left_s = lambda: (until_ms - self.now_ms()) / 1000
+            while until_ms - self.now_ms() > cadence_ms:
+                await self.run.tick()  # which is where a pause takes effect
             await self.run.rig.clock.sleep_until(until_ms)
 
     async def ask(self, prompt: Prompt) -> Any:
@@ -153,7 +156,11 @@ class Visit:
         return value
 
     async def take_current(self, which: Which, count: int = 1, suffix: str = "") -> float:
-        return await self.take(which + suffix, self.program.circuits[which].current, count)
+        circuit = self.program.circuits[which]
+        amperes = await self.take(which + suffix, circuit.current, count)
+        if self.by_hand(circuit.supply):  # nothing else tells where the knob was left
+            self.held[which] = amperes
+        return amperes
 
     def _doing(self, title: Text, cadence_ms: int) -> None:
         self.run.title = title if self.point is None else words.AT.format(point=self.point, doing=title)
