@@ -105,7 +105,7 @@ async def map_field(stand: Stand) -> None:
     program, lead = stand.program, stand.program.lead
 
     async def work(celsius: float, place: str, currents: dict[Which, float], visit: Visit) -> None:
-        if place == "centre" or visit.repeated or not visit.by_hand(program.roles.supply):
+        if place == "centre" or visit.interrupted or not visit.by_hand(program.roles.supply):
             await visit.ramp(currents)
         if place == "centre":
             await stand.brightness_match(visit, lead, celsius).find()

@@ -71,7 +71,7 @@ async def _on_comparator(stand: Stand, visit: Visit, curve: Curve, celsius: floa
     """8.6.1 в and 8.7; for colour, 8.8.1 to 8.8.4."""
     row, match = curve.certified(celsius), stand.brightness_match(visit, curve, celsius)
     await visit.ramp(stand.currents(curve, celsius))
-    if curve.kind == "colour" and visit.repeated:  # it may have been cut at the other wavelength
+    if curve.kind == "colour" and visit.interrupted:  # it may have been cut at the other wavelength
         await tune(visit, tables.RED_UM)
     await match.find()
     await visit.dwell(dwell_s)
@@ -139,7 +139,7 @@ async def age(stand: Stand, before: list[Graduation]) -> None:
 
     async def one_hour(hour: int, visit: Visit) -> Result | None:
         nonlocal spoiled
-        if hour == 1 or visit.repeated or not visit.by_hand(program.roles.supply):
+        if hour == 1 or visit.interrupted or not visit.by_hand(program.roles.supply):
             await visit.ramp(currents)
         start_ms = visit.now_ms()
         await visit.wait(HOUR_MS / 1000, _AGEING_CADENCE_MS, words.HOUR.format(hour=hour))

@@ -31,7 +31,11 @@ class Visit:
         """What the supplies are set to, as far as this visit knows."""
         self.taken: dict[str, list[int]] = {}
         self._key, self._asked = f"{key}/{attempt}", 0
-        self.repeated = self._disturbed = attempt > 1
+        last = next(
+            (step for step in reversed(run.journal.entries) if (step.kind, step.status) == ("visit", "done")), None
+        )
+        self.interrupted = self._disturbed = attempt > 1 or bool(run.journal.disturbances(last))
+        """The lamps may not be as the visit before left them."""
         self._acted_ms = 0
         self._who = ""
 
@@ -91,7 +95,7 @@ class Visit:
 
     async def _switch_on(self, which: Which) -> None:
         switch = self.program.circuits[which].switch
-        if switch is not None and not await self.look(switch, self.now_ms() if self.repeated else 0):
+        if switch is not None and not await self.look(switch, self.now_ms() if self.interrupted else 0):
             await self.set(which, 0)
             await self.flip(switch, 1)
 
@@ -185,4 +189,4 @@ async def visit(
             "cadence_ms": to_ms(program.cadence),
         } | more
 
-    return await run.step(key, "visit", words.RAMPING, action)
+    return await run.step(key, "visit", words.RAMPING, action, moves=program.outputs())

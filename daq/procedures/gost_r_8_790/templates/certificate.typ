@@ -1,0 +1,2 @@
+#import "lamp.typ": calibrating
+#include if calibrating { "calibration.typ" } else { "verification.typ" }
