@@ -30,7 +30,9 @@ def arshin(dossier: Dossier, draft: bool = False) -> bytes:
         raise InputError(f"Run {dossier.run.id} is not a verification, and Аршин takes only those. Use --format pdf.")
     upload = Upload(dossier, draft, "file for Аршин", _MEANINGS)
     override = result["override"] and f"Отступление от требований: {result['override']}"
-    further = ". ".join(filter(None, (upload.mark, override, upload.optional("remarks"))))
+    further = ". ".join(
+        filter(None, (upload.mark, _grade(result["conclusions"]), override, upload.optional("remarks")))
+    )
     record = _tag(
         "result",
         _tag("miInfo", _item(dossier, upload)),
@@ -45,9 +47,26 @@ def arshin(dossier: Dossier, draft: bool = False) -> bytes:
         _tag("metrologist", upload.optional("verifier", 128)),
         _means(dossier, upload),
         _conditions(dossier),
+        _tag("brief_procedure", _tag("characteristics", _scope(result["conclusions"]))),
         _tag("additional_info", upload.fitting("remarks", further, 1024) or None),
     )
     return upload.finish(_tag("application", record))
+
+
+def _grade(conclusions: dict[str, Any]) -> str | None:
+    if not conclusions.get("grade"):
+        return None
+    lowered = ", ниже заявленного" if conclusions.get("downgraded") else ""
+    return f"Разряд по результатам поверки: {conclusions['grade']}{lowered}"
+
+
+def _scope(conclusions: dict[str, Any]) -> str | None:
+    """Of a verification of only some of a system's channels."""
+    if not conclusions.get("partial"):
+        return None
+    channels = [f"{group['name']}/{channel}" for group in conclusions["groups"] for channel in group["channels"]]
+    heading = "Поверены только каналы: "
+    return heading + _listed(channels, 1024 - len(heading))
 
 
 def _item(dossier: Dossier, upload: Upload) -> Any:

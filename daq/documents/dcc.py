@@ -117,7 +117,7 @@ def _statements(dossier: Dossier, upload: Upload) -> list[Any]:
 def _measurement(dossier: Dossier) -> Any:
     result = dossier.result
     equipment = [_equipment(entry) for entry in result["references"]]
-    conditions = [_condition(one) for one in result["conditions"] if one["value"] is not None]
+    conditions = [_condition(one) for one in result["conditions"] if one["unit"] in _UNITS]
     conclusions = result["conclusions"]
     curves = [_curve(curve, conclusions["coverage_probability"]) for curve in conclusions["curves"]]
     return _tag(

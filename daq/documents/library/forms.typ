@@ -8,8 +8,8 @@
   [#t("No.", "№") #given("protocol_number", width: 30mm) #t("of", "от") #run.date],
 )
 
-// `about` is further rows for `item`; `signed` is for `signatures`; `passed` and `failed` are for `conclusion`.
-#let protocol(title: auto, subtitle: none, about: (), passed: auto, failed: auto, signed: (), body) = sheet(
+// `about` is further rows for `item`; `signed` is for `signatures`; `passed`, `failed` and `next` are for `conclusion`.
+#let protocol(title: auto, subtitle: none, about: (), passed: auto, failed: auto, next: work, signed: (), body) = sheet(
   title: if title == auto { t("Protocol of " + work, "Протокол " + work) } else { title },
   subtitle: subtitle,
   {
@@ -29,7 +29,7 @@
     // Signatures never stand on a page alone.
     block(breakable: false, above: 1.3em, {
       heading(t("Conclusion", "Заключение"))
-      conclusion(passed: passed, failed: failed)
+      conclusion(passed: passed, failed: failed, next: next)
       signatures(..signed)
     })
   },

@@ -100,8 +100,8 @@
   ]
 }
 
-// `passed` and `failed` replace the usual words.
-#let conclusion(passed: auto, failed: auto) = {
+// `passed` and `failed` replace the usual words. `next` is the work that falls due, in the form of `work`.
+#let conclusion(passed: auto, failed: auto, next: work) = {
   let usual(own, ..by-work) = if own == auto { by-work.pos().at(_work) } else { own }
   if run.verdict == "pass" {
     strong(usual(
@@ -110,7 +110,7 @@
       t("The calibration was carried out in full.", "Калибровка выполнена в полном объёме."),
       t("The item meets the requirements and is fit for use.", "Объект аттестации соответствует установленным требованиям и пригоден к применению."),
     ))
-    if run.valid_until != none { par[#t("The next " + work + " is due by", "Срок следующей " + work + ": не позднее") #run.valid_until.] }
+    if run.valid_until != none { par[#t("The next " + next + " is due by", "Срок следующей " + next + ": не позднее") #run.valid_until.] }
   } else if run.verdict == "fail" {
     block(sticky: true, strong(usual(
       failed,

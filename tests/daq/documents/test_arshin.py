@@ -57,6 +57,17 @@ def test_a_failure_gives_as_many_reasons_as_fit(dossier, altered):
     assert found.find("validDate") is None
 
 
+def test_a_lowered_grade_is_stated(altered):
+    lowered = altered(conclusions={"verification": "periodic", "grade": 2, "downgraded": True})
+    assert "поверки: 2, ниже заявленного" in record(lowered).findtext("additional_info")
+
+
+def test_a_partial_verification_names_its_channels(altered):
+    groups = [{"name": "t", "channels": {"1": "pass", "7": "pass"}}]
+    partial = altered(conclusions={"verification": "periodic", "partial": True, "groups": groups})
+    assert record(partial).findtext("brief_procedure/characteristics").endswith("только каналы: t/1; t/7")
+
+
 def test_an_item_that_is_a_standard_goes_by_its_own_number(dossier):
     assert record(dossier, "standard_number=1.2.3").findtext("miInfo/etaMI/regNumber") == "1.2.3"
 

@@ -3,7 +3,7 @@
 #import "source.typ": *
 #import "steadiness.typ"
 #import "comparison.typ"
-#show: protocol.with(about: about, passed: fit)
+#show: protocol.with(about: about, passed: fit, next: t("verification", "поверки"))
 
 = #t("Inspection and trial", "Внешний осмотр и опробование")
 #results(figures("inspection", "trial"))
