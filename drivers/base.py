@@ -9,12 +9,27 @@ from typing import Any, ClassVar, Protocol, TypeVar, runtime_checkable
 
 from pydantic import BaseModel, ConfigDict
 
-from drivers.errors import Quality, SettingError
+from drivers.errors import BadReply, InstrumentError, Quality, SettingError, WrongIdentity
+from drivers.lines import Lines
 from drivers.links import Links
 from drivers.links.address import Line
 from drivers.links.link import Link
 
-__all__ = ["Driver", "Port", "Reading", "SettingError", "Settings", "Wiring", "Writer"]
+__all__ = [
+    "BadReply",
+    "Driver",
+    "InstrumentError",
+    "Line",
+    "Lines",
+    "Port",
+    "Quality",
+    "Reading",
+    "SettingError",
+    "Settings",
+    "Wiring",
+    "Writer",
+    "WrongIdentity",
+]
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -89,6 +104,8 @@ class Driver(ABC):
     InputOptions: ClassVar[type[Settings]] = Settings
     inputs: Collection[str] = ()
     """The valid names of inputs. If empty, `attach` judges the name."""
+    remark = ""
+    """Settings that the readings depend on, as last read. They are recorded with the identity, and when they change."""
 
     def __init__(self, wiring: Wiring, options: Any) -> None:
         self.wiring = wiring

@@ -23,6 +23,10 @@ class InstrumentError(Exception):
     quality = Quality.INSTRUMENT_ERROR
 
 
+class Refusal(InstrumentError):
+    """The driver will not send this write. Nothing is wrong with the instrument."""
+
+
 class NoReply(InstrumentError):
     quality = Quality.TIMEOUT
 

@@ -19,7 +19,7 @@ _COMMANDS = {
     "ac_voltage": "OUT {value:.10G} V, {options.frequency_hz:.10G} HZ",
     "frequency": "OUT {options.amplitude_v:.10G} V, {value:.10G} HZ",
 }
-_NUMBER = r"[+-]?\d{1,9}(?:\.\d*)?(?:E[+-]?\d\d?)?"
+_NUMBER = r"[+-]?\d(?:\.\d+)?(?:E[+-]\d\d)?"
 _OUTPUT = re.compile(rf"({_NUMBER}), ?([A-Z]+), ?{_NUMBER}, ?\w+, ?({_NUMBER})")
 _SETTLING_S = 8.0
 

@@ -8,7 +8,7 @@ from collections.abc import AsyncIterator
 from pydantic import Field
 
 from drivers.base import Driver, Port, Reading, Settings, Wiring
-from drivers.errors import BadReply, InstrumentError, WrongIdentity
+from drivers.errors import BadReply, InstrumentError, Refusal, WrongIdentity
 from drivers.lines import Lines
 from drivers.links.address import Line
 from drivers.source import confirmed, is_on, plain
@@ -33,6 +33,7 @@ _REFUSALS = {
 _MODEL = re.compile(r"GENH?(\d+(?:\.\d+)?)-(\d+(?:\.\d+)?)")
 _RESOLUTION = 2e-4
 """Of the rated output: a setting is reported in five digits."""
+_PAUSE_S = 0.005
 _READDRESSING_S = 0.1
 
 
@@ -50,6 +51,7 @@ class Genesys(Driver):
         super().__init__(wiring, options)
         self._link = wiring.open_link(Line(9600, "8N1"), options.device_id)
         self._lines = Lines(self._link, wiring.timeout(), b"\r", b"\r")
+        self._link.pause_s = max(self._link.pause_s, _PAUSE_S)
         self._options = options
         self._commands: dict[str, str] = {}
         self._rounding = {"OUT": 0.0}
@@ -86,7 +88,7 @@ class Genesys(Driver):
     async def _refuse_a_step(self, command: str) -> None:
         current = await self._value("PC")
         if current > self._rounding["PC"] and (command == "OUT" or await self._value("OUT")):
-            raise InstrumentError(
+            raise Refusal(
                 f"the current is set to {current:g} A, so this would step it. Bring the current to 0 first. "
                 "For a load that stands steps, give the supply allow_steps = true."
             )

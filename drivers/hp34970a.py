@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from pydantic import field_validator
-
 from drivers.base import Driver, Port, Reading, SettingError, Settings, Wiring
 from drivers.errors import BadReply, Quality
 from drivers.links.address import Line
@@ -39,11 +37,6 @@ class ScannerInput(Settings):
     type: Literal["B", "E", "J", "K", "N", "R", "S", "T"] | None = None
     range: float | Literal["auto"] = "auto"
     nplc: float | None = None
-
-    @field_validator("type", mode="before")
-    @classmethod
-    def _any_case(cls, given: object) -> object:
-        return given.strip().upper() if isinstance(given, str) else given
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,13 @@
 """Protocols whose requests and replies are lines of text."""
 
+import re
 from collections.abc import Callable
 
-from drivers.errors import BadReply, NoReply
-from drivers.links.link import Link, garbled
+from drivers.errors import BadReply
+from drivers.links.diagnosis import garbled
+from drivers.links.link import LINGER_S, Link, Parser
+
+Test = Callable[[str], object]
 
 _NOISE = bytes([*range(0x21), *range(0x7F, 0x100)])
 
@@ -15,49 +19,50 @@ class Lines:
         self.link = link
         self._timeout_s = timeout_s
         self._send_end = send_end
-        self._reply_end = link.terminator = reply_end
+        self._reply_end = link.terminator = reply_end[-1:]
+        self._said: set[bytes] = set()
 
     async def send(self, command: str) -> None:
-        await self.link.send(command.encode("ascii") + self._send_end, self._timeout_s)
+        await self.link.send(self._request(command), self._timeout_s)
 
-    async def hail(self, command: str, accept: Callable[[str], object]) -> str:
+    async def hail(self, command: str, accept: Test) -> str:
         """The first question of `connect`. Its answer must look like no other's: all before it is passed over."""
-        return await self.ask(command, accept)
+        return await self.link.hail(self._request(command), self._parser(command, accept), self._timeout_s)
 
-    async def ask_twice(self, command: str) -> str:
+    async def ask(self, command: str, accept: Test | None = None, timeout_s: float | None = None) -> str:
+        """The one line of the reply or, given `accept`, the first that it takes."""
+        # A line does not say whom it is from. If it is a neighbour's late one, ours will follow it.
+        linger_s = LINGER_S if accept is None and self.link.in_doubt else 0
+        request = self._request(command)
+        return await self.link.exchange(request, self._parser(command, accept), timeout_s or self._timeout_s, linger_s)
+
+    async def ask_twice(self, command: str, accept: Test | None = None) -> str:
         """For a reply that has neither a checksum nor a fixed form to show that it came whole."""
-        first, second = await self.ask(command), await self.ask(command)
-        if first != second:
-            raise BadReply(f"{command} is answered first {first!r} and then {second!r}. Check the cable.")
-        return first
+        return await self.confirm(command, await self.ask(command, accept), accept)
 
-    async def ask(
-        self, command: str, accept: Callable[[str], object] | None = None, timeout_s: float | None = None
-    ) -> str:
-        """The first line of the reply or, given `accept`, the first that it takes.
+    async def confirm(self, command: str, reply: str, accept: Test | None = None) -> str:
+        if (again := await self.ask(command, accept)) != reply:
+            raise BadReply(f"{command} is answered first {reply!r} and then {again!r}. Check the cable.")
+        return reply
 
-        A question whose answer looks like no other's is how `connect` gets past late replies.
-        """
-        request = command.encode("ascii")
-        echo_only = False
+    def _request(self, command: str) -> bytes:
+        self._said.add(command.encode("ascii"))
+        return command.encode("ascii") + self._send_end
+
+    def _parser(self, command: str, accept: Test | None) -> Parser[str]:
+        echoes, self._said = self._said, set()
 
         def parse(received: bytes) -> str | None:
-            nonlocal echo_only
-            echo_only = received.strip(_NOISE) == request
-            for whole in received.split(self._reply_end)[:-1]:
-                line = whole.lstrip(_NOISE).rstrip(b"\r ")
-                if not line or line == request:
-                    continue
-                text = line.decode("latin-1")
-                if not (text.isascii() and text.isprintable()):
-                    raise BadReply(f"the reply to {command} is garbled. {garbled(whole + self._reply_end)}")
-                if accept is None or accept(text):
-                    return text
+            ended = received[: received.rfind(self._reply_end) + 1]
+            stripped = (line.lstrip(_NOISE).rstrip(b" ") for line in re.split(rb"[\r\n]", ended))
+            lines = [line.decode("latin-1") for line in stripped if line and line not in echoes]
+            for line in lines:
+                if not (line.isascii() and line.isprintable()):
+                    raise BadReply(f"the reply to {command} is garbled. {garbled(ended, self.link.address)}")
+                if accept is None and len(lines) > 1:
+                    raise BadReply(f"{command} got more than one reply: {ended[:48]!r}. Is the timeout too short?")
+                if accept is None or accept(line):
+                    return line
             return None
 
-        try:
-            return await self.link.exchange(request + self._send_end, parse, timeout_s or self._timeout_s)
-        except BadReply:
-            if echo_only:
-                raise NoReply("only the adapter's echo came back. Check that the instrument is on.") from None
-            raise
+        return parse

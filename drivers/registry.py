@@ -4,7 +4,7 @@ from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 
-from drivers.base import Driver
+from drivers.base import Driver, SettingError
 
 ENTRY_POINT_GROUP = "thermodaq.drivers"
 PROFILES = Path(__file__).parent / "modbus" / "profiles"
@@ -17,8 +17,12 @@ _BUILT_IN = {
     "hp34401a": "drivers.hp34401a:Hp34401a",
     "hp34970a": "drivers.hp34970a:Hp34970a",
     "iksu260": "drivers.iksu260:Iksu260",
+    "impac": "drivers.impac:Impac",
     "manual": "drivers.manual:Manual",
     "metis": "drivers.metis:Metis",
+    "modbus": _MODBUS,
+    "optris-ct": "drivers.optris:Optris",
+    "raytek": "drivers.raytek:Raytek",
     **{profile.stem: _MODBUS for profile in PROFILES.glob("*.toml")},
 }
 
@@ -34,5 +38,10 @@ def driver_class(name: str) -> type[Driver] | None:
         found = getattr(import_module(module), attribute)
     else:
         for entry in entry_points(group=ENTRY_POINT_GROUP, name=name):
-            found = entry.load()
+            try:
+                found = entry.load()
+            except Exception as error:  # a plug-in's import can raise anything
+                raise SettingError("driver", f"the plug-in {entry.value} cannot be loaded: {error!r}") from None
+            if not (isinstance(found, type) and issubclass(found, Driver)):
+                raise SettingError("driver", f"the plug-in {entry.value} is not a subclass of drivers.base.Driver")
     return found

@@ -13,6 +13,7 @@ _ERROR = re.compile(r'([+-]?\d+),\s*".*"')
 _READING = re.compile(r"[+-]\d\.\d{8}E[+-]\d\d")
 _OVERLOAD = re.compile(r"[+-]?9\.90*E\+37")
 _QUEUE_DEPTH = 20
+_CLEARING_S = 0.02  # the manuals give no figure for this pause
 
 
 class Scpi(Lines):
@@ -23,10 +24,11 @@ class Scpi(Lines):
     async def clear(self) -> None:
         """Device clear on RS-232: stops a measurement and empties both buffers."""
         await self.send("\x03")
-        await asyncio.sleep(0.02)  # the manuals give no figure for this pause
+        await asyncio.sleep(_CLEARING_S)
 
     async def identify(self, *models: str) -> str:
         identity = await self.hail("*IDN?", _IDENTITY.fullmatch)
+        await self.confirm("*IDN?", identity)
         if identity.split(",")[1].strip() not in models:
             raise WrongIdentity(f"'{identity}' answers here, not a {models[0]}. Have two cables been swapped?")
         return identity

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from drivers.errors import InstrumentError
+from drivers.errors import InstrumentError, Refusal
 
 
 def plain(value: float) -> str:
@@ -12,7 +12,7 @@ def plain(value: float) -> str:
 
 def is_on(value: float) -> bool:
     if value not in (0, 1):
-        raise InstrumentError(f"an output is switched with 0 (off) or 1 (on), not {value:g}.")
+        raise Refusal(f"an output is switched with 0 (off) or 1 (on), not {value:g}.")
     return value == 1
 
 

@@ -42,6 +42,10 @@ class Device(ABC):
         """A switchable fault: the device reports it in its own way."""
         self.pending = b""
 
+    def sense(self, name: str) -> float | None:
+        """What a sensor gives; None if it is broken or there is none."""
+        return None if self.sensor_broken or name not in self.inputs else self.inputs[name].read()
+
     @abstractmethod
     def receive(self, data: bytes) -> bytes: ...
 

@@ -17,6 +17,8 @@ class Faults:
     """The devices are off."""
     late_s: float = 0.0
     """The next reply alone is this late, in real seconds, and holds up those behind it."""
+    overdue: bool = False
+    """The next reply is held back until another request has come, on whichever connection."""
     in_pieces: bool = False
     noise: bytes = b""
     """Comes before each reply."""
@@ -29,6 +31,7 @@ class Port:
         self.devices = devices
         self.faults = Faults()
         self._before_request = before_request
+        self._held = b""
         self._closing = contextlib.ExitStack()
         self._conversations: set[asyncio.Task[None]] = set()
 
@@ -86,12 +89,19 @@ class Port:
                     send(request)
                 if not self.faults.silent:
                     self._before_request()
+                    if held := self._held:
+                        self._held = b""
+                        send(held)
+                        await asyncio.sleep(0.002)
                     if reply := b"".join(device.receive(request) for device in self.devices):
                         await self._deliver(reply, send)
 
     async def _deliver(self, reply: bytes, send: Callable[[bytes], None]) -> None:
         faults = self.faults
         reply = faults.noise + (faults.damage(reply) if faults.damage else reply)
+        if faults.overdue:
+            self._held, faults.overdue = reply, False
+            return
         late_s, faults.late_s = faults.late_s, 0.0
         if late_s:
             await asyncio.sleep(late_s)

@@ -1,15 +1,22 @@
 """Keeps one instrument connected, and turns its failures into qualities."""
 
 import asyncio
+import contextlib
 from collections.abc import Awaitable, Callable
 from typing import Any
 
 from daq.acquisition.events import log
 from daq.bench.load import Bench
+from daq.bench.schema import problem
 from drivers.base import Reading, Writer
-from drivers.errors import InstrumentError, Quality, WrongIdentity
+from drivers.errors import Disconnected, InstrumentError, Quality, Refusal, WrongIdentity
+from drivers.links.trace import speaker
 
 Observer = Callable[["Instrument"], Awaitable[None]]
+
+_SILENT_SHARE = 0.5
+"""How much of a cadence the devices that have stopped answering may take on a shared line."""
+_SWAPPED = "Have two cables been swapped? If the change is meant, restart the daemon."
 
 
 class Instrument:
@@ -20,21 +27,38 @@ class Instrument:
         self.driver = bench.drivers[name]
         self.channels = [channel.name for channel in bench.channels.values() if channel.table.instrument == name]
         self.identity: str | None = None
+        self.former_identity: str | None = None
+        """Its description when an open run began."""
+        self.remark = ""
         self.quality = Quality.DISCONNECTED
         self.problem: str | None = None
+        self._by_hand = {channel for channel in self.channels if bench.channels[channel].port.by_hand}
         self._expected = bench.file.instruments[name].identity
+        self._adapter: str | None = None
         self._on_change = on_change
         self._connected_at: int | None = None
         self._lock = asyncio.Lock()
+        self._link = self.driver.wiring.link
+        if self._link is not None and self._link.users > 1:
+            self._link.retry_s = max(0.1, bench.file.cadence * _SILENT_SHARE / (self._link.users - 1))
+        if bench.file.trace is not None:
+            try:
+                bench.links.trace(bench.beside(bench.file.trace))
+            except OSError as error:
+                raise problem(bench.path, "trace", f"{bench.file.trace} cannot be written: {error.strerror}") from None
 
     async def read(self) -> dict[str, Reading]:
+        """When the instrument fails, its channels that are done by hand are left out."""
         async with self._lock:
             try:
-                await self._connect()
-                readings = await self.driver.read()
+                readings = await self._read()
+            except asyncio.CancelledError:
+                self._connected_at = None
+                raise
             except Exception as error:
                 await self._failed(error)
-                return dict.fromkeys(self.channels, Reading(None, self.quality, self.problem or ""))
+                failure = Reading(None, self.quality, self.problem or "")
+                return {channel: failure for channel in self.channels if channel not in self._by_hand}
             await self._report(Quality.GOOD, None)
             return readings
 
@@ -43,14 +67,22 @@ class Instrument:
         assert isinstance(self.driver, Writer)
         async with self._lock:
             try:
-                await self._connect()
+                if channel not in self._by_hand:
+                    await self._connect()
                 return await self.driver.write(channel, value)
             except asyncio.CancelledError:
                 self._connected_at = None
                 raise
+            except Refusal as error:
+                raise InstrumentError(str(error)) from None
             except Exception as error:
                 await self._failed(error)
                 raise InstrumentError(self.problem) from None
+
+    @property
+    def description(self) -> str | None:
+        """The identity, and the settings that the readings depend on."""
+        return f"{self.identity}, {self.remark}" if self.identity and self.remark else self.identity
 
     def status(self) -> dict[str, Any]:
         return {
@@ -58,25 +90,49 @@ class Instrument:
             "address": self.driver.wiring.address,
             "connected": self.quality == Quality.GOOD,
             "quality": str(self.quality),
-            "identity": self.identity,
+            "identity": self.description,
             "problem": self.problem,
         }
 
+    async def _read(self) -> dict[str, Reading]:
+        if self._connected_at is not None:
+            # A server may have closed the connection only because it was idle, and that should cost no sample.
+            with contextlib.suppress(Disconnected):
+                return await self._read_once()
+        return await self._read_once()
+
+    async def _read_once(self) -> dict[str, Reading]:
+        await self._connect()
+        readings = await self.driver.read()
+        if self._connected_at != self._losses():
+            raise Disconnected("the port was lost during the reading.")
+        return readings
+
     async def _connect(self) -> None:
-        link = self.driver.wiring.link
-        losses = link.losses if link else 0
+        speaker.set(self.name)
+        losses = self._losses()
         if self._connected_at == losses:
             return
+        self._connected_at = None
         identity = await self.driver.connect()
         if self._expected is not None:
             if self._expected not in identity:
                 raise WrongIdentity(f"'{identity}' answers, but the bench file expects '{self._expected}'.")
         elif self.identity not in (None, identity):
+            raise WrongIdentity(f"'{identity}' answers where '{self.identity}' did. {_SWAPPED}")
+        if self.former_identity is not None and not f"{self.former_identity}, ".startswith(f"{identity}, "):
             raise WrongIdentity(
-                f"'{identity}' answers where '{self.identity}' did. Have two cables been swapped? "
-                "If the change is meant, restart the daemon."
+                f"'{identity}' answers, but the run began with '{self.former_identity}'. "
+                "Connect that again, or abort the run and restart the daemon."
             )
-        self.identity, self._connected_at = identity, losses
+        # Two meters of one model may give the same identity. Their USB adapters tell them apart.
+        adapter = self._link.transport.adapter() if self._link else None
+        if self._adapter not in (None, adapter):
+            raise WrongIdentity(f"the port belongs to the adapter {adapter} now, not {self._adapter}. {_SWAPPED}")
+        self.identity, self._adapter, self._connected_at = identity, adapter, losses
+
+    def _losses(self) -> int:
+        return self._link.losses if self._link else 0
 
     async def _failed(self, error: Exception) -> None:
         self._connected_at = None
@@ -89,7 +145,7 @@ class Instrument:
         await self._report(Quality.INSTRUMENT_ERROR, f"the driver failed: {error!r}")
 
     async def _report(self, quality: Quality, problem: str | None) -> None:
-        changed = quality != self.quality or (problem is None) != (self.problem is None)
-        self.quality, self.problem = quality, problem
+        changed = (quality, problem is None, self.driver.remark) != (self.quality, self.problem is None, self.remark)
+        self.quality, self.problem, self.remark = quality, problem, self.driver.remark
         if changed and self._on_change is not None:
             await self._on_change(self)

@@ -9,16 +9,19 @@ from typing import Any
 
 from pydantic import RootModel
 
+from daq.bench.driver_settings import driver_settings
 from daq.bench.load import Bench, Channel
 from daq.bench.model import Simulation
-from daq.bench.schema import BadKey, fold_keys, problem, refuse_unknown, validate
+from daq.bench.schema import BadKey, Table, fold_keys, problem, refuse_unknown, validate
 from daq.errors import BenchError, nearest
 from daq.metrology.characteristic import OutOfRange
 from daq.service import rpc
 from daq.service.process import only_one
+from drivers.base import Settings
 from drivers.links.address import Address
 from sims.device import Device, Hookup, Wire
 from sims.devices import DEVICES
+from sims.devices.prologix import Prologix
 from sims.port import Port
 from sims.scene import Scene, Signal
 from sims.scenes import scene_class, scene_names
@@ -82,14 +85,24 @@ class Simulators:
             self.skipped[name] = f"{table.address} is neither on 127.0.0.1 nor a serial path outside /dev"
             return
         own = [channel for channel in self._bench.channels.values() if channel.table.instrument == name]
-        hookup = Hookup([self._wire(channel) for channel in own], table.model_extra or {}, address.kind == "tcp")
-        self.devices[name] = DEVICES[table.driver](hookup)
-        self.ports[name] = self._addresses.setdefault(address, Port([], self._keep_time))
-        self.ports[name].devices.append(self.devices[name])
+        settings = self._own_keys(self._bench.drivers[name].Options, table)
+        hookup = Hookup([self._wire(channel) for channel in own], settings, address.kind == "tcp", address.is_bus)
+        device = self.devices[name] = DEVICES[table.driver](hookup)
+        port = self.ports[name] = self._addresses.setdefault(address.adapter or address, Port([], self._keep_time))
+        if address.gpib is None:
+            port.devices.append(device)
+            return
+        port.devices = port.devices or [Prologix()]
+        assert isinstance(port.devices[0], Prologix)
+        port.devices[0].bus[address.gpib] = device
 
     def _wire(self, channel: Channel) -> Wire:
         stand_in = self._settings.wiring.get(channel.name, channel.name) not in self.scene.signals
-        return Wire(channel.table.input, self._signals[channel.name], channel.table.model_extra or {}, stand_in)
+        settings = self._own_keys(self._bench.drivers[channel.table.instrument].InputOptions, channel.table)
+        return Wire(channel.table.input, self._signals[channel.name], settings, stand_in)
+
+    def _own_keys(self, model: type[Settings], table: Table) -> dict[str, Any]:
+        return driver_settings(model, table.model_extra or {}, self._bench.path, "").model_dump(exclude_none=True)
 
     def _signal(self, channel: Channel) -> Signal:
         """The scene's signal for a channel, as its instrument would see it through the sensor."""

@@ -1,8 +1,12 @@
 """Links: the ports, sockets and buses between the PC and its instruments."""
 
+from pathlib import Path
+
 from drivers.errors import SettingError
 from drivers.links.address import Address, Line, parse_address
 from drivers.links.link import Link
+from drivers.links.trace import Recorder, TraceFile
+from drivers.links.transport import Transport
 
 
 class Links:
@@ -11,13 +15,31 @@ class Links:
     def __init__(self) -> None:
         self._links: dict[str, Link] = {}
         self._device_ids: dict[str, list[int | None]] = {}
+        self._trace: TraceFile | None = None
 
     def claim(self, text: str, default: Line, device_id: int | None) -> Link:
-        address = parse_address(text, default)
+        return self._claim(parse_address(text, default), device_id)
+
+    def trace(self, path: Path) -> None:
+        """From now on the instruments' bytes are appended to the file. Raises OSError."""
+        if self._trace is None:
+            self._trace = TraceFile(path)
+            adapters = {link.address.adapter.place for link in self._links.values() if link.address.adapter}
+            for place, link in self._links.items():
+                if place not in adapters:
+                    link.transport = Recorder(link.transport, self._trace)
+
+    async def close(self) -> None:
+        for link in self._links.values():
+            await link.close()
+        if self._trace is not None:
+            self._trace.close()
+
+    def _claim(self, address: Address, device_id: int | None) -> Link:
         if address.place not in self._links:
-            self._links[address.place] = _link_to(address)
+            self._links[address.place] = Link(address, self._transport(address))
         link, taken = self._links[address.place], self._device_ids.setdefault(address.place, [])
-        if taken and (device_id is None or None in taken):
+        if taken and (device_id is None or None in taken or link.address.kind != address.kind):
             raise SettingError("address", f"another instrument is at {address.place}, and these cannot share it")
         if device_id in taken:
             raise SettingError("device_id", f"another instrument at {address.place} has the id {device_id}")
@@ -27,20 +49,19 @@ class Links:
         link.users += 1
         return link
 
-    async def close(self) -> None:
-        for link in self._links.values():
-            await link.close()
+    def _transport(self, address: Address) -> Transport:
+        if address.adapter is not None:
+            from drivers.links.prologix import Prologix
 
+            return Prologix(address, self._claim(address.adapter, address.gpib))
+        if address.kind == "tcp":
+            from drivers.links.tcp import Tcp
 
-def _link_to(address: Address) -> Link:
-    if address.kind == "tcp":
-        from drivers.links.tcp import TcpLink
+            return Tcp(address)
+        if address.kind == "serial":
+            from drivers.links.serial_port import SerialPort
 
-        return TcpLink(address)
-    if address.kind == "serial":
-        from drivers.links.serial_port import SerialLink
+            return SerialPort(address)
+        from drivers.links.visa import Visa
 
-        return SerialLink(address)
-    from drivers.links.visa import VisaLink
-
-    return VisaLink(address)
+        return Visa(address)

@@ -1,115 +1,135 @@
 """A link carries one transaction at a time and hands a reply only to the request that is waiting."""
 
 import asyncio
-from abc import ABC, abstractmethod
+import math
+import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from drivers.errors import BadReply, Disconnected, NoReply
+from drivers.errors import BadReply, Disconnected, InstrumentError, NoReply
 from drivers.links.address import Address
+from drivers.links.diagnosis import garbled, silent
+from drivers.links.transport import LONGEST_REPLY, Transport
 
 T = TypeVar("T")
+Parser = Callable[[bytes], T | None]
 
-LONGEST_REPLY = 16384
+LINGER_S = 0.05
+"""Longer than a device takes to answer on RS-485, with a USB adapter's delay."""
+_BACKLOG_S = 0.5
+_DOUBT_S = 60.0
 
 
-class Link(ABC):
-    """Opens itself when needed. Subclasses move bytes and raise OSError when the port is gone."""
+class Link:
+    """Opens itself when needed."""
 
-    def __init__(self, address: Address) -> None:
+    def __init__(self, address: Address, transport: Transport) -> None:
         self.address = address
+        self.transport = transport
+        self.users = 0
         self.losses = 0
         """Goes up when the port is lost: what answers afterwards may be another instrument."""
         self.terminator = b"\n"
-        """The last byte of a reply, for transports that read whole messages."""
+        self.pause_s = 0.0
+        """The silence that a serial line needs before a request."""
+        self.retry_s = math.inf
+        """How long a device that has stopped answering may hold up the others on a shared line."""
         self.dialogue = asyncio.Lock()
         """Held over several exchanges by a protocol that first selects a device and then talks to it."""
         self.selected: int | None = None
-        self.users = 0
         self._lock = asyncio.Lock()
         self._is_open = False
+        self._busy_at = self._given_up_at = -math.inf
+        self._unanswered: set[bytes] = set()
+        self._sent = b""
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether one device's overdue reply could now come while another is being asked."""
+        return self.users > 1 and time.monotonic() - self._given_up_at < _DOUBT_S
 
     async def send(self, request: bytes, timeout_s: float) -> None:
         """A request that has no reply."""
         await self.exchange(request, lambda _: True, timeout_s)
 
-    async def hail(self, request: bytes, parse: Callable[[bytes], T | None], timeout_s: float) -> T:
-        """The first question of `connect`."""
-        return await self.exchange(request, parse, timeout_s)
+    async def hail(self, request: bytes, parse: Parser[T], timeout_s: float) -> T:
+        """The first question of `connect`, whose answer looks like no other's and so ends the late replies.
 
-    async def exchange(self, request: bytes, parse: Callable[[bytes], T | None], timeout_s: float) -> T:
-        """Sends the request and gives `parse` all that has come since, until it returns something."""
+        If the last one went unanswered, the answer may be to that one. Then the rest of the backlog is waited out.
+        """
+        again = request in self._unanswered
+        self._unanswered.add(request)
+        patience_s = min(timeout_s, self.retry_s) if again and self.users > 1 else timeout_s
+        try:
+            reply = await self.exchange(request, parse, patience_s, min(patience_s, _BACKLOG_S) if again else 0)
+        except Disconnected:
+            self._unanswered.discard(request)
+            raise
+        self._unanswered.discard(request)
+        return reply
+
+    async def exchange(
+        self, request: bytes, parse: Parser[T], timeout_s: float, linger_s: float = 0, keep_input: bool = False
+    ) -> T:
+        """Sends the request and gives `parse` all that has come since, until it returns something.
+
+        With `linger_s` the line must then stay quiet for so long, and `parse` sees whatever else came.
+        """
         async with self._lock:
             try:
-                if not self._is_open:
-                    await self._open(timeout_s)
-                    self._is_open = True
-                await self._discard_input()
-                await self._write(request, timeout_s)
-                return await self._collect(parse, timeout_s)
+                await self._open(timeout_s)
+                if self.address.line and (wait_s := self._busy_at + self.pause_s - time.monotonic()) > 0:
+                    await asyncio.sleep(wait_s)
+                if not keep_input:
+                    await self.transport.discard_input()
+                self._sent = self._sent[-1024:] + request
+                await self.transport.write(request, timeout_s)
+                return await self._collect(parse, timeout_s, linger_s)
             except OSError as error:
                 self.losses += 1
                 await self.close()
-                raise Disconnected(f"{self.address.place}: {self._explain(error)}") from None
+                raise Disconnected(f"{self.address.place}: {self.transport.explain(error)}") from None
+            except (NoReply, BadReply, asyncio.CancelledError):
+                self._given_up_at = time.monotonic()
+                if self.address.kind != "serial":
+                    await self.close()  # a new session starts without the overdue reply
+                raise
+            finally:
+                self._busy_at = time.monotonic()
 
     async def close(self) -> None:
+        self.selected = None
         if self._is_open:
             self._is_open = False
-            await self._close()
+            await self.transport.close()
 
-    async def _collect(self, parse: Callable[[bytes], T | None], timeout_s: float) -> T:
-        loop = asyncio.get_running_loop()
-        received, deadline = b"", loop.time() + timeout_s
-        while (reply := parse(received)) is None:
+    async def _open(self, timeout_s: float) -> None:
+        if not self._is_open:
+            await self.transport.open(timeout_s, self.terminator)
+            self._is_open = True
+
+    async def _collect(self, parse: Parser[T], timeout_s: float, linger_s: float) -> T:
+        received, deadline = b"", time.monotonic() + timeout_s
+        while True:
+            reply = parse(received)
+            if reply is not None and not linger_s:
+                return reply
             if len(received) > LONGEST_REPLY:
-                await self._abandon()
-                raise BadReply(f"the reply did not end within {LONGEST_REPLY} bytes. {garbled(received)}")
-            left_s = deadline - loop.time()
-            more = await self._read(left_s) if left_s > 0 else b""
+                raise BadReply(f"the reply did not end within {LONGEST_REPLY} bytes. {garbled(received, self.address)}")
+            left_s = deadline - time.monotonic()
+            if reply is not None and left_s < -timeout_s:
+                raise BadReply(f"the line does not fall silent. {garbled(received, self.address)}")
+            wait_s = left_s if reply is None else linger_s
+            more = await self.transport.read(wait_s) if wait_s > 0 else b""
             if not more:
-                await self._abandon()
-                if received:
-                    raise BadReply(f"no valid reply within {timeout_s:g} s. {garbled(received)}")
-                raise NoReply(f"no reply within {timeout_s:g} s. {self._silence_hint()}")
+                if reply is None:
+                    raise self._failure(received, timeout_s)
+                return reply
             received += more
-        return reply
 
-    def _silence_hint(self) -> str:
-        if self.address.line is not None:
-            return f"Check power and cable, and that the instrument's framing is {self.address.line} too."
-        return "Check that the instrument is on, and its address."
-
-    def _explain(self, error: OSError) -> str:
-        return error.strerror or str(error) or "the connection timed out"
-
-    async def _abandon(self) -> None:  # noqa: B027
-        """Does what the transport can to keep an overdue reply from ever arriving."""
-
-    @abstractmethod
-    async def _open(self, timeout_s: float) -> None: ...
-
-    @abstractmethod
-    async def _close(self) -> None: ...
-
-    @abstractmethod
-    async def _discard_input(self) -> None: ...
-
-    @abstractmethod
-    async def _write(self, data: bytes, timeout_s: float) -> None: ...
-
-    @abstractmethod
-    async def _read(self, timeout_s: float) -> bytes:
-        """Some bytes, or none if the time ran out."""
-
-
-def garbled(received: bytes) -> str:
-    """Shows bytes that made no sense, with the likely reason."""
-    shown = f"Received {received[:48]!r}."
-    if len(received) > 3 and max(received) > 127:
-        parities = {byte.bit_count() % 2 for byte in received}
-        if len(parities) == 1:
-            framing = "7O" if parities.pop() else "7E"
-            return (
-                f"{shown} The framing differs: the instrument sends {framing}, so set format={framing}2 or {framing}1."
-            )
-    return f"{shown} Check the baud rate, the framing (format=) and the cable."
+    def _failure(self, received: bytes, timeout_s: float) -> InstrumentError:
+        if not received:
+            return NoReply(f"no reply within {timeout_s:g} s. {silent(self.address)}")
+        if self._sent.endswith(received):
+            return NoReply("only the adapter's echo came back. Check that the instrument is on, and its device_id.")
+        return BadReply(f"no valid reply within {timeout_s:g} s. {garbled(received, self.address)}")

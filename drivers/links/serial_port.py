@@ -5,8 +5,9 @@ import termios
 
 import serial
 
-from drivers.links.address import Address, is_pty
-from drivers.links.stream import DescriptorLink
+from drivers.links.address import framing_of
+from drivers.links.ports import adapter_at
+from drivers.links.stream import Stream
 
 _ADVICE = {
     errno.ENOENT: "there is no such port. Is the adapter plugged in?",
@@ -16,17 +17,10 @@ _ADVICE = {
 }
 
 
-def framing_of(address: Address) -> tuple[int, str, int]:
-    """Data bits, parity and stop bits. A pty has no parity and refuses to be given one."""
-    assert address.device is not None and address.line is not None
-    bits, parity, stops = address.line.format[0], address.line.format[1], address.line.format[2]
-    return (8, "N", int(stops)) if is_pty(address.device) else (int(bits), parity, int(stops))
-
-
-class SerialLink(DescriptorLink):
+class SerialPort(Stream):
     _port: serial.Serial
 
-    async def _open(self, timeout_s: float) -> None:
+    async def open(self, timeout_s: float, terminator: bytes) -> None:
         assert self.address.line is not None
         bits, parity, stops = framing_of(self.address)
         try:
@@ -40,11 +34,14 @@ class SerialLink(DescriptorLink):
                 attributes = termios.tcgetattr(self._fd)
                 attributes[0] = (attributes[0] | termios.INPCK) & ~termios.IGNPAR
                 termios.tcsetattr(self._fd, termios.TCSANOW, attributes)
-        except (termios.error, ValueError) as error:
+        except (termios.error, ValueError, OverflowError) as error:
             raise OSError(f"the port refuses {self.address.line}: {error}") from None
 
-    async def _close(self) -> None:
+    async def close(self) -> None:
         self._port.close()
 
-    def _explain(self, error: OSError) -> str:
-        return _ADVICE.get(error.errno or 0) or f"{super()._explain(error)}. Check the adapter and its cable."
+    def adapter(self) -> str | None:
+        return adapter_at(self.address.place)
+
+    def explain(self, error: OSError) -> str:
+        return _ADVICE.get(error.errno or 0) or f"{super().explain(error)}. Check the adapter and its cable."

@@ -1,25 +1,24 @@
 """What sockets and serial ports share: a non-blocking file descriptor."""
 
 import asyncio
+import itertools
 import os
 
-from drivers.links.link import LONGEST_REPLY, Link
+from drivers.links.transport import LONGEST_REPLY, Transport
 
 
-class DescriptorLink(Link):
+class Stream(Transport):
     _fd = -1
 
-    async def _discard_input(self) -> None:
-        for _ in range(16):
-            if not self._take():
-                return
+    async def discard_input(self) -> bytes:
+        return b"".join(itertools.islice(iter(self._take, b""), 16))
 
-    async def _write(self, data: bytes, timeout_s: float) -> None:
+    async def write(self, data: bytes, timeout_s: float) -> None:
         # Requests are far smaller than the kernel's buffer: if it is full, nobody is reading.
         if os.write(self._fd, data) < len(data):
             raise OSError("the port takes no more data")
 
-    async def _read(self, timeout_s: float) -> bytes:
+    async def read(self, timeout_s: float) -> bytes:
         loop, fd = asyncio.get_running_loop(), self._fd
         woken: asyncio.Future[bool] = loop.create_future()
 

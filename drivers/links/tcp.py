@@ -4,13 +4,13 @@ import asyncio
 import os
 import socket
 
-from drivers.links.stream import DescriptorLink
+from drivers.links.stream import Stream
 
 
-class TcpLink(DescriptorLink):
+class Tcp(Stream):
     _socket: socket.socket
 
-    async def _open(self, timeout_s: float) -> None:
+    async def open(self, timeout_s: float, terminator: bytes) -> None:
         assert self.address.endpoint is not None
         loop = asyncio.get_running_loop()
         family = socket.AF_INET6 if ":" in self.address.endpoint[0] else socket.AF_INET
@@ -25,12 +25,9 @@ class TcpLink(DescriptorLink):
             raise
         self._fd = self._socket.fileno()
 
-    async def _close(self) -> None:
+    async def close(self) -> None:
         self._socket.close()
 
-    async def _abandon(self) -> None:
-        await self.close()
-
-    def _explain(self, error: OSError) -> str:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else super()._explain(error)
+    def explain(self, error: OSError) -> str:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else super().explain(error)
         return f"{cause}. Check that the instrument is on, and its host and port."

@@ -9,16 +9,16 @@ from typing import Any, TypeVar
 import pyvisa
 from pyvisa.constants import BufferOperation, Parity, StatusCode, StopBits
 
-from drivers.links.address import Address
-from drivers.links.link import Link
-from drivers.links.serial_port import framing_of
+from drivers.links.address import Address, framing_of
+from drivers.links.ports import adapter_at
+from drivers.links.transport import Transport
 
 T = TypeVar("T")
 
 _PARITY = {"N": Parity.none, "E": Parity.even, "O": Parity.odd}
 
 
-class VisaLink(Link):
+class Visa(Transport):
     """Uses the system's VISA library if there is one, else pyvisa-py. PYVISA_LIBRARY overrides that."""
 
     def __init__(self, address: Address) -> None:
@@ -26,8 +26,8 @@ class VisaLink(Link):
         self._thread = ThreadPoolExecutor(1, "visa")
         self._resource: Any = None
 
-    async def _open(self, timeout_s: float) -> None:
-        settings: dict[str, Any] = {"read_termination": self.terminator.decode()}
+    async def open(self, timeout_s: float, terminator: bytes) -> None:
+        settings: dict[str, Any] = {"read_termination": terminator.decode()}
         if self.address.line is not None:
             bits, parity, stops = framing_of(self.address)
             settings |= {
@@ -43,38 +43,45 @@ class VisaLink(Link):
             if self.address.is_bus:
                 self._resource.clear()
 
-        await self._call(open_resource)
+        self._resource = None
+        try:
+            await self._call(open_resource)
+        except OSError:
+            await self.close()
+            raise
 
-    async def _close(self) -> None:
+    async def close(self) -> None:
         with contextlib.suppress(OSError):
-            await self._call(self._resource.close)
+            await self._call(lambda: self._resource and self._resource.close())
 
-    async def _abandon(self) -> None:
-        """VISA keeps an overdue reply for the next read; a new session starts without it."""
-        await self.close()
-
-    async def _discard_input(self) -> None:
+    async def discard_input(self) -> bytes:
         if self.address.line is not None:
             await self._call(lambda: self._resource.flush(BufferOperation.discard_read_buffer))
+        return b""
 
-    async def _write(self, data: bytes, timeout_s: float) -> None:
+    async def write(self, data: bytes, timeout_s: float) -> None:
         def write() -> None:
             self._resource.timeout = timeout_s * 1000
             self._resource.write_raw(data)
 
         await self._call(write)
 
-    async def _read(self, timeout_s: float) -> bytes:
+    async def read(self, timeout_s: float) -> bytes:
         def read() -> bytes:
             self._resource.timeout = max(1, timeout_s * 1000)
+            # VISA drops what it has read when it times out, and garbage would then look like silence.
+            count = 1024 if self.address.line is None else max(1, self._resource.bytes_in_buffer)
             try:
-                return bytes(self._resource.read_bytes(1024, break_on_termchar=True))
+                return bytes(self._resource.read_bytes(count, break_on_termchar=True))
             except pyvisa.VisaIOError as error:
                 if error.error_code == StatusCode.error_timeout:
                     return b""
                 raise
 
         return await self._call(read)
+
+    def adapter(self) -> str | None:
+        return None if self.address.device is None else adapter_at(self.address.device)
 
     async def _call(self, action: Callable[[], T]) -> T:
         try:

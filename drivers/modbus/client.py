@@ -6,22 +6,23 @@ be matched to its request by shape as well as by checksum.
 
 import struct
 from collections.abc import Sequence
-from typing import Literal
 
-from pymodbus.framer import FramerRTU, FramerSocket
+from pymodbus.framer import FramerAscii, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
-from drivers.errors import BadReply, InstrumentError, NoReply
+from drivers.errors import InstrumentError
 from drivers.links.link import Link
+from drivers.modbus.profile import Framing
 
-Framing = Literal["rtu", "tcp"]
-
+_FRAMERS = {"rtu": FramerRTU, "ascii": FramerAscii, "tcp": FramerSocket}
 _EXCEPTIONS = {
     1: "illegal function",
     2: "illegal address",
     3: "illegal value",
     4: "device failure",
     6: "busy",
+    10: "the gateway has no path to it",
+    11: "the device behind the gateway does not answer",
 }
 
 
@@ -35,51 +36,62 @@ class ModbusClient:
         self._device_id = device_id
         self._framing = framing
         self._timeout_s = timeout_s
-        self._framer = (FramerSocket if framing == "tcp" else FramerRTU)(DecodePDU(False))
+        self._framer = _FRAMERS[framing](DecodePDU(False))
         self._transaction = 0
+        self._echoes = False
 
-    async def read(self, register: int, count: int) -> tuple[int, ...]:
-        reply = await self._transact(struct.pack(">BHH", 3, register, count), bytes([3, 2 * count]), 2 + 2 * count)
-        return struct.unpack(f">{count}H", reply[2:])
+    async def read(self, function: int, first: int, count: int, hail: bool = False) -> tuple[int, ...]:
+        pdu, head = struct.pack(">BHH", function, first, count), bytes([function, 2 * count])
+        return struct.unpack(f">{count}H", (await self._transact(pdu, head, 2 + 2 * count, hail))[2:])
 
-    async def write(self, register: int, words: Sequence[int]) -> None:
-        head = struct.pack(">BHH", 16, register, len(words))
-        await self._transact(head + struct.pack(f">B{len(words)}H", 2 * len(words), *words), head, len(head))
+    async def write(self, function: int, first: int, words: Sequence[int]) -> None:
+        """Function 6 takes only one register, so a longer value always goes by 16."""
+        if function == 6 and len(words) == 1:
+            pdu = head = struct.pack(">BHH", 6, first, words[0])
+        else:
+            head = struct.pack(">BHH", 16, first, len(words))
+            pdu = head + struct.pack(f">B{len(words)}H", 2 * len(words), *words)
+        await self._transact(pdu, head, len(head))
 
-    async def _transact(self, pdu: bytes, head: bytes, size: int) -> bytes:
+    async def _transact(self, pdu: bytes, head: bytes, size: int, hail: bool = False) -> bytes:
         """The reply is the first frame whose PDU starts with `head` and has `size` bytes."""
-        self._transaction = self._transaction % 0xFFFF + 1
+        self._transaction = 0 if hail else self._transaction % 0xFFFF + 1
         request = self._framer.encode(pdu, self._device_id, self._transaction)
-        echo_only = False
 
         def parse(received: bytes) -> bytes | None:
-            nonlocal echo_only
-            echo_only = received == request
-            if request.startswith(received):
-                return None
-            received = received.replace(request, b"", 1)
+            # The reply to function 6 is its request over again. Whether the adapter echoes is known from the reads.
+            if pdu != head:
+                self._echoes = request in received
+            if self._echoes:
+                received = received.partition(request)[2]
             return self._find(received, head, size) or self._find(received, bytes([pdu[0] | 0x80]), 2)
 
-        try:
-            reply = await self._link.exchange(request, parse, self._timeout_s)
-        except BadReply:
-            if echo_only:
-                raise NoReply("only the adapter's echo came back. Check that the device is on, and its id.") from None
-            raise
+        reply = await (self._link.hail if hail else self._link.exchange)(request, parse, self._timeout_s)
         if reply[0] & 0x80:
             register = int.from_bytes(pdu[1:3])
             raise Refused(f"register {register}: the device answers '{_EXCEPTIONS.get(reply[1], reply[1])}'.")
         return reply
 
     def _find(self, received: bytes, head: bytes, size: int) -> bytes | None:
+        """A frame is sound if encoding its PDU anew gives the same bytes."""
+        prefix, width = bytes([self._device_id]), 1
         if self._framing == "tcp":
-            prefix, trailer = struct.pack(">HHHB", self._transaction, 0, size + 1, self._device_id), 0
-        else:
-            prefix, trailer = bytes([self._device_id]), 2
+            prefix = struct.pack(">HHH", self._transaction, 0, size + 1) + prefix
+        elif self._framing == "ascii":
+            received, prefix, head, width = received.upper(), b":" + _hex(prefix), _hex(head), 2
         at = -1
         while (at := received.find(prefix + head, at + 1)) >= 0:
-            frame = received[at : at + len(prefix) + size + trailer]
-            pdu = frame[len(prefix) : len(prefix) + size]
-            if len(pdu) == size and frame == self._framer.encode(pdu, self._device_id, self._transaction):
+            pdu = received[at + len(prefix) :][: size * width]
+            try:
+                pdu = bytes.fromhex(pdu.decode()) if width == 2 else pdu
+            except ValueError:
+                continue
+            if len(pdu) == size and received.startswith(
+                self._framer.encode(pdu, self._device_id, self._transaction), at
+            ):
                 return pdu
         return None
+
+
+def _hex(data: bytes) -> bytes:
+    return data.hex().upper().encode()

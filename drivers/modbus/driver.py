@@ -1,79 +1,154 @@
 """The one driver behind every Modbus profile."""
 
 import contextlib
+import hashlib
 import itertools
+import struct
+from collections.abc import Iterable
 
 from pydantic import Field
 
 from drivers.base import Driver, Port, Reading, SettingError, Settings, Wiring
-from drivers.errors import InstrumentError
+from drivers.errors import InstrumentError, WrongIdentity
 from drivers.links.address import Line
-from drivers.modbus.client import Framing, ModbusClient, Refused
-from drivers.modbus.profile import Input, load_profile
+from drivers.modbus.client import ModbusClient, Refused
+from drivers.modbus.point import Layout, Point
+from drivers.modbus.profile import Framing, Identity, Profile, WordOrder
 from drivers.registry import PROFILES
+
+_FRAME_GAP_BITS = 3.5 * 11
+_SHORTEST_GAP_S = 0.00175
+_WEARS = (
+    "a ramp writes once a second, and the device stores each write in an EEPROM that a day of ramping wears out. "
+    "Remove this key and set the rate in the device itself, or ramp a set point that is not stored"
+)
 
 
 class ModbusOptions(Settings):
-    device_id: int = Field(default=1, ge=1, le=255)
+    profile: str | None = None
+    device_id: int | None = Field(default=None, ge=0, le=255)
     framing: Framing | None = None
+    word_order: WordOrder | None = None
+
+
+class ModbusInput(Settings):
+    channel: int = Field(default=1, ge=1)
 
 
 class ModbusDevice(Driver):
     Options = ModbusOptions
+    InputOptions = ModbusInput
 
     def __init__(self, wiring: Wiring, options: ModbusOptions) -> None:
         super().__init__(wiring, options)
-        self._profile = load_profile(PROFILES / f"{wiring.driver}.toml")
-        self.inputs = self._profile.inputs
-        link = wiring.open_link(Line(self._profile.baud, self._profile.format), options.device_id)
-        if link.address.kind == "visa":
+        if (options.profile is None) == (wiring.driver == "modbus"):
+            raise SettingError("profile", 'names a profile file of your own, and goes together with driver = "modbus"')
+        path = PROFILES / f"{wiring.driver}.toml" if options.profile is None else wiring.directory / options.profile
+        self._profile = profile = wiring.read_file(Profile, path)
+        if options.profile is not None:
+            meaning = profile.model_dump_json(exclude_defaults=True).encode()
+            self.remark = f"profile {path.name} ({hashlib.sha256(meaning).hexdigest()[:12]})"
+        self.inputs = profile.inputs
+        device_id = profile.device_id if options.device_id is None else options.device_id
+        link = wiring.open_link(Line(profile.baud, profile.format), device_id)
+        if link.address.kind not in ("serial", "tcp"):
             raise SettingError("address", "Modbus needs a serial:// or tcp:// address")
-        self._framing = options.framing or ("tcp" if link.address.kind == "tcp" else "rtu")
-        self._client = ModbusClient(link, options.device_id, self._framing, wiring.timeout())
-        self._channels: dict[str, Input] = {}
+        self._framing: Framing = options.framing or ("tcp" if link.address.kind == "tcp" else profile.framing)
+        if device_id == 0 and self._framing != "tcp":
+            raise SettingError("device_id", "0 is the broadcast address, which no device answers")
+        if link.address.line is not None:
+            link.pause_s = max(
+                link.pause_s, profile.pause_ms / 1000, _FRAME_GAP_BITS / link.address.line.baud, _SHORTEST_GAP_S
+            )
+        self._client = ModbusClient(link, device_id, self._framing, wiring.timeout())
+        self._layout = Layout((options.word_order or profile.word_order) == "low_first", profile.swap_bytes)
+        self._points: dict[str, Point] = {}
+        self._to_refresh: set[Point] = set()
 
-    def attach(self, channel: str, input_name: str, options: Settings) -> Port:
-        spec = self._channels[channel] = self._profile.inputs[input_name]
-        return Port(spec.unit, spec.writable)
+    def attach(self, channel: str, input_name: str, options: ModbusInput) -> Port:
+        spec = self._profile.inputs[input_name]
+        if options.channel > spec.channels:
+            raise SettingError("channel", f"'{input_name}' has {spec.channels} channel(s), not {options.channel}")
+        self._points[channel] = Point(spec, self._layout, options.channel, self._framing == "tcp")
+        unit = "°C" if spec.unit in ("°F", "K") else spec.unit
+        return Port(unit, spec.writable, no_ramp=_WEARS if spec.eeprom else "")
 
     async def connect(self) -> str:
-        if self._framing != "tcp":
-            # A serial reply does not say which register it is from. Only its length tells a late one
-            # apart, so first ask for more registers than any other request does, and wait for that.
-            longest = max((count for _, count in _blocks(self._addresses())), default=1)
-            with contextlib.suppress(Refused):
-                await self._client.read(self._profile.identity_address, longest + 1)
-        try:
-            (model,) = await self._client.read(self._profile.identity_address, 1)
-        except Refused:
-            return self._profile.title
-        return f"{self._profile.title}, model {model}"
+        # A serial reply does not say which register it is from. Only its length tells a late one
+        # apart, so first ask for a number of registers that no other request does, and wait for that.
+        identity = self._profile.identity
+        blocks = self._blocks(self._points.values())
+        used = {len(block) for point in self._points.values() for block in self._blocks([point])}
+        used |= {*map(len, blocks), identity.registers if identity else 0}
+        first = max(blocks, key=len)[0] if blocks else next(iter(self._profile.inputs.values())).address
+        count = 1 if self._framing == "tcp" else next(count for count in itertools.count(1) if count not in used)
+        with contextlib.suppress(Refused):
+            await self._client.read(self._profile.read_function, first, count, hail=True)
+        return self._profile.title if identity is None else f"{self._profile.title}, {await self._identify(identity)}"
 
     async def read(self) -> dict[str, Reading]:
-        registers = await self._fetch(self._addresses())
-        return {channel: spec.decode(registers) for channel, spec in self._channels.items()}
+        points = self._points.values()
+        blocks = self._blocks(points)
+        if not blocks:
+            await self.connect()
+        # A status that does not come in one reply with its value is read both before it and after.
+        apart = [block for block in blocks if any(one.status in block and one.span[0] not in block for one in points)]
+        before = await self._fetch([*apart, *(block for block in blocks if block not in apart)])
+        after = before | await self._fetch(apart)
+        for point in self._to_refresh:
+            await self._client.write(self._profile.write_function, point.span[0], point.words(after))
+        readings = {channel: point.decode(before) for channel, point in self._points.items()}
+        return {name: one if one.value is None else self._points[name].decode(after) for name, one in readings.items()}
 
     async def write(self, channel: str, value: float) -> float:
-        spec = self._channels[channel]
-        words = spec.encode(value, await self._fetch(spec.addresses))
-        await self._client.write(spec.address, words)
-        registers = await self._fetch(spec.addresses)
-        held = spec.decode(registers).value
-        if held is None or [registers[spec.address]] != words:
-            raise InstrumentError(f"{value:g} was written but the device holds {held}. Check its own limits and mode.")
-        return held
+        point = self._points[channel]
+        registers = await self._fetch(self._blocks([point]))
+        words = point.encode(value, registers)
+        if not (point.spec.eeprom and point.holds(words, registers)):
+            await self._client.write(self._profile.write_function, point.span[0], words)
+            registers = await self._fetch(self._blocks([point]))
+        held = point.decode(registers)
+        if held.value is None or not point.holds(words, registers):
+            cause = held.detail if held.value is None else f"the device holds {held.value:g}"
+            raise InstrumentError(f"{value:g} was written but {cause}. Check its own limits and mode.")
+        if point.spec.refresh:
+            self._to_refresh.add(point)
+        return held.value
 
-    def _addresses(self) -> set[int]:
-        return {address for spec in self._channels.values() for address in spec.addresses}
+    async def _identify(self, identity: Identity) -> str:
+        try:
+            words = await self._client.read(self._profile.read_function, identity.address, identity.registers)
+        except Refused as error:
+            if identity.expect is not None:
+                raise WrongIdentity(f"this is not a {self._profile.title}: {error}") from None
+            return "model unknown"
+        if identity.type == "text":
+            text = struct.pack(f">{len(words)}H", *words).decode("cp1251", "replace")
+            model = "".join(filter(str.isprintable, text)).strip()
+        else:
+            model = f"{self._layout.number(identity.type, words):.10g}"
+        if identity.expect is not None and model != str(identity.expect):
+            raise WrongIdentity(
+                f"the device calls itself {model}, and a {self._profile.title} is {identity.expect}. "
+                "Check the cables, the device_id and the word_order."
+            )
+        return f"model {model}"
 
-    async def _fetch(self, addresses: set[int]) -> dict[int, int]:
+    async def _fetch(self, blocks: Iterable[range]) -> dict[int, int]:
         registers: dict[int, int] = {}
-        for first, count in _blocks(addresses):
-            registers.update(enumerate(await self._client.read(first, count), first))
+        for block in blocks:
+            words = await self._client.read(self._profile.read_function, block[0], len(block))
+            registers.update(zip(block, words, strict=True))
         return registers
 
-
-def _blocks(addresses: set[int]) -> list[tuple[int, int]]:
-    """First address and count of each unbroken stretch. Registers in between may not exist."""
-    stretches = itertools.groupby(enumerate(sorted(addresses)), lambda pair: pair[1] - pair[0])
-    return [(block[0][1], len(block)) for block in (list(members) for _, members in stretches)]
+    def _blocks(self, points: Iterable[Point]) -> list[range]:
+        """The fewest reads that split no value. Registers in between may not exist, unless the profile says so."""
+        blocks: list[range] = []
+        for span in sorted({span for point in points for span in point.spans}, key=lambda span: span.start):
+            if blocks and span.start - blocks[-1].stop <= self._profile.longest_gap:
+                joined = range(blocks[-1].start, max(span.stop, blocks[-1].stop))
+                if len(joined) <= self._profile.longest_read:
+                    blocks[-1] = joined
+                    continue
+            blocks.append(span)
+        return blocks

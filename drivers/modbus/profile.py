@@ -1,70 +1,135 @@
-"""A profile: which registers of a device hold what, and how they turn into values."""
+"""The profile file: which registers of a device hold what. docs/modbus-profiles.md describes it."""
 
-import tomllib
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Literal
+import re
+from typing import Annotated, Literal, Self
 
-from drivers.base import Reading, Settings
-from drivers.errors import BadReply, InstrumentError, Quality
-from drivers.temperature import from_celsius, to_celsius
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-Registers = Mapping[int, int]
+from drivers.base import Settings
+from drivers.temperature import spelled
+
+Framing = Literal["rtu", "ascii", "tcp"]
+WordOrder = Literal["high_first", "low_first"]
+Number = Literal["int16", "uint16", "int32", "uint32", "float32"]
+Fault = Literal["sensor_fault", "overload", "out_of_range", "no_signal", "not_ready", "instrument_error"]
+
+
+def _whole(key: object) -> object:
+    """A key of a TOML table is text, even if it reads 0xF00D."""
+    if not isinstance(key, str):
+        return key
+    if not re.fullmatch(r"-?\d+|0[xX][0-9A-Fa-f]+", key, re.ASCII):
+        raise ValueError("should be a whole number, such as 5, -1 or 0xF00D")
+    return int(key, 16 if key[:2].lower() == "0x" else 10)
+
+
+Register = Annotated[int, Field(ge=0, le=0xFFFF)]
+Code = Annotated[int, BeforeValidator(_whole)]
+Word = Annotated[int, Field(ge=0, le=0xFFFF), BeforeValidator(_whole)]
+Bit = Annotated[int, Field(ge=0, le=15), BeforeValidator(_whole)]
+
+
+def registers_in(number: str) -> int:
+    return 1 if number.endswith("16") else 2
 
 
 class Input(Settings):
-    """A signed 16-bit register with an implied decimal point."""
-
-    address: int
-    unit: str
-    decimals: int = 0
-    decimals_address: int | None = None
-    unit_address: int | None = None
-    unit_codes: dict[int, Literal["°C", "°F", "K"]] = {}  # noqa: RUF012
-    status_address: int | None = None
+    address: Register
+    type: Number = "int16"
+    unit: Annotated[str, AfterValidator(spelled)] | None = None
+    scale: float = 1.0
+    offset: float = 0.0
+    decimals_address: Register | None = None
+    unit_address: Register | None = None
+    unit_address_tcp: Register | None = None
+    unit_codes: dict[Word, Literal["°C", "°F", "K"]] = Field(default_factory=dict)
+    status_address: Register | None = None
+    status_codes: dict[Word, Fault] = Field(default_factory=dict)
+    status_bits: dict[Bit, Fault] = Field(default_factory=dict)
+    fault_values: dict[Code, Fault] = Field(default_factory=dict)
+    channels: int = Field(default=1, ge=1)
+    stride: int = Field(default=0, ge=0)
     writable: bool = False
+    eeprom: bool = False
+    refresh: bool = False
+
+    @field_validator("scale")
+    @classmethod
+    def _not_zero(cls, scale: float) -> float:
+        if scale == 0:
+            raise ValueError("cannot be 0")
+        return scale
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        needs = {
+            "unit_address": "unit_codes",
+            "unit_codes": "unit_address",
+            "unit_address_tcp": "unit_address",
+            "status_codes": "status_address",
+            "status_bits": "status_address",
+            "channels": "stride",
+            "stride": "channels",
+            "eeprom": "writable",
+            "refresh": "writable",
+        }
+        given = self.model_dump(exclude_defaults=True)
+        for key, other in needs.items():
+            if key in given and other not in given:
+                raise ValueError(f"{key} needs {other} too")
+        for key, other in (("status_codes", "status_bits"), ("eeprom", "refresh")):
+            if key in given and other in given:
+                raise ValueError(f"give {key} or {other}, not both")
+        if self.unit_codes and self.unit != "°C":
+            raise ValueError('with unit_codes, write unit = "°C": that is what the channel will be in')
+        bits = 16 * registers_in(self.type)
+        for code in self.fault_values:
+            if self.type != "float32" and not -(2 ** (bits - 1)) <= code < 2**bits:
+                raise ValueError(f"the fault value {code} does not fit {self.type}")
+        last = max(self.address + bits // 16 - 1, self.status_address or 0, self.decimals_address or 0)
+        if last + (self.channels - 1) * self.stride > 0xFFFF:
+            raise ValueError("reaches beyond register 65535")
+        return self
+
+
+class Identity(Settings):
+    address: Register
+    type: Literal[Number, "text"] = "uint16"
+    length: int = Field(default=8, ge=1, le=64)
+    expect: int | str | None = None
 
     @property
-    def addresses(self) -> set[int]:
-        """Unit and decimals are read with every value, since the panel can change them at any time."""
-        named = (self.address, self.decimals_address, self.unit_address, self.status_address)
-        return {address for address in named if address is not None}
-
-    def decode(self, registers: Registers) -> Reading:
-        if self.status_address is not None and (status := registers[self.status_address]):
-            return Reading(None, Quality.SENSOR_FAULT, f"the device reports input error {status}")
-        word = registers[self.address]
-        signed = word - 0x10000 if word & 0x8000 else word
-        return Reading(to_celsius(signed / self._divisor(registers), self._wire_unit(registers)))
-
-    def encode(self, value: float, registers: Registers) -> list[int]:
-        counts = round(from_celsius(value, self._wire_unit(registers)) * self._divisor(registers))
-        if not -0x8000 <= counts <= 0x7FFF:
-            raise InstrumentError(f"{value:g} does not fit the device's register at its present decimal places.")
-        return [counts & 0xFFFF]
-
-    def _divisor(self, registers: Registers) -> int:
-        places = self.decimals if self.decimals_address is None else registers[self.decimals_address]
-        if places > 4:
-            raise BadReply(f"the device claims {places} decimal places. Is it the model that the profile is for?")
-        return int(10**places)
-
-    def _wire_unit(self, registers: Registers) -> str:
-        if self.unit_address is None:
-            return ""
-        code = registers[self.unit_address]
-        if code not in self.unit_codes:
-            raise BadReply(f"the unit code {code} is unknown. Is it the model that the profile is for?")
-        return self.unit_codes[code]
+    def registers(self) -> int:
+        return (self.length + 1) // 2 if self.type == "text" else registers_in(self.type)
 
 
 class Profile(Settings):
     title: str
-    baud: int = 9600
+    baud: int = Field(default=9600, ge=50, le=9_999_999)
     format: str = "8N1"
-    identity_address: int
-    inputs: dict[str, Input]
+    framing: Literal["rtu", "ascii"] = "rtu"
+    device_id: int = Field(default=1, ge=1, le=255)
+    word_order: WordOrder = "high_first"
+    swap_bytes: bool = False
+    read_function: Literal[3, 4] = 3
+    write_function: Literal[6, 16] = 16
+    longest_read: int = Field(default=32, ge=2, le=124)
+    longest_gap: int = Field(default=0, ge=0)
+    pause_ms: float = Field(default=0, ge=0, le=1000)
+    identity: Identity | None = None
+    inputs: dict[str, Input] = Field(min_length=1)
 
+    @field_validator("format")
+    @classmethod
+    def _framing(cls, text: str) -> str:
+        if not re.fullmatch(r"[78][NEO][12]", text.upper()):
+            raise ValueError(f'{text!r} should be data bits, parity and stop bits, such as "8N1"')
+        return text.upper()
 
-def load_profile(path: Path) -> Profile:
-    return Profile.model_validate(tomllib.loads(path.read_text(encoding="utf-8")))
+    @field_validator("inputs")
+    @classmethod
+    def _any_case(cls, inputs: dict[str, Input]) -> dict[str, Input]:
+        folded = {name.strip().lower(): one for name, one in inputs.items()}
+        if len(folded) < len(inputs):
+            raise ValueError("two inputs have names that differ only in case")
+        return folded

@@ -13,7 +13,7 @@ class Genesys(LineDevice):
 
     def __init__(self, hookup: Hookup) -> None:
         super().__init__(hookup)
-        self.device_id = int(hookup.settings.get("device_id", 6))
+        self.device_id = hookup.settings.get("device_id", 6)
         self.serial = "SIM-0001"
         self.knobs = Knobs(self.inputs, current=0.0, voltage=40.0, output=1.0)
         self.shut_down = False

@@ -1,4 +1,4 @@
-"""A 34401A as it behaves on RS-232."""
+"""A 34401A as it behaves on RS-232, or on GPIB."""
 
 from sims.device import Hookup
 from sims.devices.scpi import ScpiDevice, ScpiError, number
@@ -29,7 +29,7 @@ class Hp34401a(ScpiDevice):
     range: float | None
 
     def __init__(self, hookup: Hookup) -> None:
-        self.remote = False
+        self.remote = hookup.on_bus
         super().__init__(hookup)
 
     def reset(self) -> None:
@@ -38,12 +38,14 @@ class Hp34401a(ScpiDevice):
 
     def power_cycle(self) -> None:
         super().power_cycle()
-        self.remote = False
+        self.remote = self.on_bus
 
     def execute(self, header: str, argument: str) -> str | None:
         header = header.replace(":DC", "")
         verb, _, rest = header.partition(":")
         if header in ("SYST:REM", "SYST:RWL", "SYST:LOC"):
+            if self.on_bus:
+                raise ScpiError(514, "Command allowed only with RS-232")
             self.remote = header != "SYST:LOC"
         elif verb in ("CONF", "MEAS") and rest:
             self._configure(rest.rstrip("?"), argument.partition(",")[0].strip())

@@ -32,7 +32,7 @@ class Hp34970a(ScpiDevice):
     queue_depth = 10
 
     def __init__(self, hookup: Hookup) -> None:
-        self.wires = {int(wire.settings.get("channel", 101)): wire for wire in hookup.wires}
+        self.wires = {wire.settings["channel"]: wire for wire in hookup.wires}
         self.open_channels: set[int] = set()
         """A switchable fault: the sensors on these are broken."""
         self.fahrenheit = False

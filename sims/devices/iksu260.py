@@ -11,7 +11,7 @@ class Iksu260(LineDevice):
 
     def __init__(self, hookup: Hookup) -> None:
         super().__init__(hookup)
-        self.device_id = int(hookup.settings.get("device_id", 1))
+        self.device_id = hookup.settings.get("device_id", 1)
         self.type_code = 50
         self.commands: list[int] = []
         """The number of every command that it has been sent."""

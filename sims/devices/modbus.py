@@ -1,5 +1,6 @@
 """A Modbus server's framing and functions, written apart from the driver's."""
 
+import re
 import struct
 from abc import abstractmethod
 
@@ -30,11 +31,24 @@ def from_word(word: int) -> int:
     return int.from_bytes(word.to_bytes(2), signed=True)
 
 
+def to_float_words(value: float) -> list[int]:
+    """High word first."""
+    return list(struct.unpack(">HH", struct.pack(">f", value)))
+
+
+def from_float_words(words: list[int]) -> float:
+    return float(struct.unpack(">f", struct.pack(">HH", *words))[0])
+
+
 class ModbusDevice(Device):
+    factory_id = 1
+    serial_framing = "rtu"
+    functions: tuple[int, ...] = (3, 4, 6, 16)
+
     def __init__(self, hookup: Hookup) -> None:
         super().__init__(hookup)
-        self.device_id = hookup.settings.get("device_id", 1)
-        self.framing = hookup.settings.get("framing") or ("tcp" if hookup.over_tcp else "rtu")
+        self.device_id = hookup.settings.get("device_id", self.factory_id)
+        self.framing = hookup.settings.get("framing") or ("tcp" if hookup.over_tcp else self.serial_framing)
 
     @abstractmethod
     def read_registers(self, first: int, count: int) -> list[int]: ...
@@ -44,7 +58,18 @@ class ModbusDevice(Device):
 
     def receive(self, data: bytes) -> bytes:
         self.pending += data
-        return self._receive_tcp() if self.framing == "tcp" else self._receive_rtu()
+        return {"tcp": self._receive_tcp, "rtu": self._receive_rtu, "ascii": self._receive_ascii}[self.framing]()
+
+    def _receive_ascii(self) -> bytes:
+        replies, (*lines, rest) = b"", self.pending.split(b"\r\n")
+        self.pending = rest[-520:]
+        for line in lines:
+            found = re.search(rb":((?:[0-9A-F]{2}){3,})$", line)
+            frame = bytes.fromhex(found[1].decode()) if found else b""
+            if frame and sum(frame) % 256 == 0 and frame[0] == self.device_id:
+                reply = frame[:1] + self._serve(frame[1:-1])
+                replies += f":{reply.hex()}{-sum(reply) % 256:02x}\r\n".upper().encode()
+        return replies
 
     def _receive_tcp(self) -> bytes:
         replies = b""
@@ -73,7 +98,7 @@ class ModbusDevice(Device):
 
     def _serve(self, pdu: bytes) -> bytes:
         try:
-            if pdu[0] not in (3, 4, 6, 16):
+            if pdu[0] not in self.functions:
                 raise ModbusError(1)
             first, count = struct.unpack(">HH", pdu[1:5])
             if pdu[0] in (3, 4):

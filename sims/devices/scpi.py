@@ -40,6 +40,9 @@ class ScpiDevice(LineDevice):
 
     def __init__(self, hookup: Hookup) -> None:
         super().__init__(hookup)
+        self.on_bus = hookup.on_bus
+        if self.on_bus:
+            self.reply_end = b"\n"
         self.errors: list[str] = []
         self.reset()
 

@@ -1,7 +1,6 @@
 import pytest
 
-from drivers.links.address import Line, parse_address
-from drivers.links.serial_port import framing_of
+from drivers.links.address import Line, framing_of, parse_address
 from tests.support.wire import wired
 
 TRANSPORTS = ["tcp", "serial", "visa-socket", "visa-serial"]
@@ -22,7 +21,7 @@ async def test_transcript(tmp_path):
         await meter.instrument.read()
         await meter.instrument.read()
     assert meter.heard == (
-        b"\x03\nSYST:REM\n*IDN?\n*CLS\nCONF:VOLT:DC 0.1\nVOLT:DC:NPLC 100\nINP:IMP:AUTO ON\nSYST:ERR?\n"
+        b"\x03\nSYST:REM\n*IDN?\n*IDN?\n*CLS\nCONF:VOLT:DC 0.1\nVOLT:DC:NPLC 100\nINP:IMP:AUTO ON\nSYST:ERR?\n"
         b"READ?\nSYST:ERR?\nREAD?\nSYST:ERR?\n"
     )
 
@@ -44,11 +43,12 @@ async def test_an_error_in_the_queue_voids_the_reading_and_is_shown(tmp_path):
 
 
 @pytest.mark.parametrize("transport", TRANSPORTS)
-async def test_after_a_power_cycle_it_is_set_up_again(tmp_path, transport):
-    async with wired(tmp_path, "hp34401a", transport, {"resistance_4w": 100}, timeout="1s") as meter:
+async def test_back_in_local_it_is_silent_for_one_sample(tmp_path, transport):
+    async with wired(tmp_path, "hp34401a", transport, {"resistance_4w": 100}) as meter:
         await meter.instrument.read()
         meter.device.power_cycle()
-        assert (await meter.read("resistance_4w")).quality == "timeout"
+        with meter.impatient():
+            assert (await meter.read("resistance_4w")).quality == "timeout"
         assert (await meter.read("resistance_4w")).value == 100
 
 

@@ -15,6 +15,8 @@ app = typer.Typer()
 def check(
     program: Annotated[Path | None, typer.Argument(help="A program to check against the bench.")] = None,
     bench: BenchOption = BENCH,
+    trace: Annotated[Path | None, typer.Option(help="Add the bytes on the wires to this file.")] = None,
+    replay: Annotated[Path | None, typer.Option(help="Read this trace in place of the instruments.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Check the files, then try each instrument once. Changes no output."""
@@ -23,10 +25,13 @@ def check(
     from daq.bench.values import to_ms
     from daq.cli.views.check import check_view
     from daq.cli.views.style import console
+    from daq.errors import InputError
     from daq.procedures import parse_program
     from daq.sequencer.admission import admit_on_bench
-    from daq.service.probe import probe
+    from daq.service.probe import probe, probe_recorded
 
+    if trace is not None and replay is not None:
+        raise InputError("Give --trace or --replay, not both.")
     loaded, plan = load_bench(bench), None
     if program is not None:
         procedure, parsed = parse_program(read_text(program), program)
@@ -44,7 +49,8 @@ def check(
             }
             for stage in stages
         ]
-    report = probe(loaded) | {"files": [str(path) for path in (bench, program) if path], "plan": plan}
+    report = probe(loaded, trace) if replay is None else probe_recorded(loaded, replay)
+    report |= {"files": [str(path) for path in (bench, program) if path], "plan": plan}
     if as_json:
         print_json(report)
     else:

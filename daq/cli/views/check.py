@@ -1,5 +1,6 @@
 """What `daq check` found."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,6 +21,10 @@ def check_view(report: Mapping[str, Any]) -> Group:
         parts.append(
             "The daemon holds the instruments, so this is what it sees. Restart it after editing the bench file."
         )
+    if "replayed" in report:
+        parts += [Text("From a trace: no instrument was asked.", "yellow"), _replay_view(report["replayed"]), ""]
+    else:
+        parts += [_ports_view(report["ports"]), ""]
     channels = table("Channel", ">Value", "Trouble")
     for name, one in report["channels"].items():
         value = word(one["quality"] or "") if one["value"] is None else f"{one['value']:.7g} {one['unit']}"
@@ -27,6 +32,25 @@ def check_view(report: Mapping[str, Any]) -> Group:
     parts += [instruments_view(report["instruments"]), "", channels, ""]
     parts.append(Text("Every instrument answers.", "green") if report["ok"] else Text("Not ready: see above.", "red"))
     return Group(*parts)
+
+
+def _ports_view(ports: Sequence[Mapping[str, Any]]) -> RenderableType:
+    if not ports:
+        return "This PC has no serial ports."
+    rows = table("Serial port", "Is", "Used by")
+    for port in ports:
+        about = [port["description"], None if port["permitted"] else "No access: add this user to the group dialout."]
+        names = [port["device"], port["stable_name"]]
+        rows.add_row("\n".join(filter(None, names)), "\n".join(filter(None, about)), ", ".join(port["instruments"]))
+    return rows
+
+
+def _replay_view(replayed: Mapping[str, Sequence[Mapping[str, Any]]]) -> RenderableType:
+    rows = table("Channel", "Readings in the trace")
+    for name, readings in replayed.items():
+        counts = Counter(one["quality"] for one in readings)
+        rows.add_row(name, ", ".join(f"{count} {quality}" for quality, count in counts.items()))
+    return rows
 
 
 def _plan_view(plan: Sequence[Mapping[str, Any]]) -> Group:
