@@ -182,7 +182,8 @@ async def test_the_other_methods_find_the_simulators_temperatures(tmp_path):
         [[curves]]\nkind = "colour"\nmethod = "comparison_lamp"\n{common}\ncertificate = {rows}\nnominal = {rows}
         [[curves]]\nkind = "colour"\nmethod = "pyrometer"\n{common}\ncertificate = {rows}\nnominal = {rows}
         wavelengths = [0.9, 1.55]
-        [[curves]]\nkind = "brightness"\nmethod = "pyrometer"\n{common}\nnominal = [[1300, 14], [1450, 16], [1600, 18.5]]
+        [[curves]]\nkind = "brightness"\nmethod = "pyrometer"\n{common}
+        nominal = [[1300, 14], [1450, 16], [1600, 18.5]]
     """
     text = re.sub(r"(?s)\[\[curves\]\].*(?=\[uncertainty\])", curves, program.read_text(encoding="utf-8"))
     program.write_text(text.replace("grade = 1", "grade = 1\nmax_current = 26.1"), encoding="utf-8")
