@@ -66,6 +66,14 @@ class Waited:
 
 
 @dataclass(frozen=True)
+class Moment:
+    """Only beside a log: when something was done. It is stored as an answer, in seconds from the log's first row."""
+
+    key: str
+    title: Text
+
+
+@dataclass(frozen=True)
 class Column:
     """A channel that is read. It is headed by the channel's name unless it has a `title`."""
 
@@ -114,7 +122,7 @@ class Derived:
     takes_s: float = 0.0
 
 
-Entry = YesNo | Value | Words | Setting | Waited | Readings | Timed | Derived
+Entry = YesNo | Value | Words | Setting | Waited | Moment | Readings | Timed | Derived
 
 
 @dataclass(frozen=True)

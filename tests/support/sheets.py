@@ -4,8 +4,11 @@
 `Readings` and `Timed` a list (one column) or {channel: list}, with "time_s" where the times are not the blank's.
 """
 
+import csv
+
 import numpy as np
 
+from daq.logs.tables.blank import is_single
 from daq.logs.tables.transcribe import Answered, Block, transcribe
 from daq.procedures.sheets import Readings, Setting, Timed, Value, Waited, Words, YesNo
 
@@ -63,3 +66,38 @@ def _filled(entry, value):
     if isinstance(entry, YesNo | Words):
         return Answered(str(value), value)
     return Answered(str(value), None if value == "never" else float(value))
+
+
+def fill_in(rows, parts, cells):
+    """The rows of a blank table with `cells` typed in. A list gets as many rows as it has readings."""
+    known, done, replaced = {entry.key: entry for part in parts for entry in part.entries}, [], False
+    for row in rows:
+        key = row[0] if row else ""
+        if replaced and not key and row[1:2] and row[1][:1].isdigit():
+            continue
+        replaced = key in cells and key in known and not is_single(known[key])
+        if replaced:
+            columns, times_s = columns_of(known[key], cells[key])
+            readings = list(zip(*(columns[column.channel] for column in known[key].columns), strict=True))
+            numbers = times_s or range(1, len(readings) + 1)
+            done += [row, *(["", str(at), *map(str, one)] for at, one in zip(numbers, readings, strict=True))]
+        else:
+            done.append([*row[:2], _typed(known.get(key), cells[key])] if key in cells else row)
+    return done
+
+
+def fill_file(path, parts, cells):
+    """Fills in a blank CSV in English."""
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        rows = fill_in(list(csv.reader(file)), parts, cells)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(rows)
+    return path
+
+
+def _typed(entry, value):
+    if isinstance(entry, Readings):
+        return str(columns_of(entry, value)[0][entry.columns[0].channel][0])
+    if isinstance(entry, Waited) and not isinstance(value, str):
+        return f"{value}s"
+    return ("no", "yes")[value] if isinstance(value, bool) else str(value)

@@ -108,7 +108,7 @@ class Long:
         channels = {}
         for (name, unit), number in self._numbers.items():
             own = by_channel[edges[number] : edges[number + 1]]
-            if len(own):
+            if not np.isnan(values[own]).all():
                 name = f"{name} [{unit}]" if name in channels else name or "value"
                 times, order = in_order(self._grid, times_ms[own], rows[own], calendar)
                 taken = values[own][order]

@@ -48,7 +48,11 @@ class Log:
 
 def read_log(path: Path, hints: Hints | None = None) -> Log:
     hints = hints or Hints()
-    grid, origin_ms = read_grid(path, hints, likeness), None
+    return log_in(read_grid(path, hints, likeness), hints)
+
+
+def log_in(grid: Grid, hints: Hints) -> Log:
+    path, origin_ms = grid.path, None
     if is_labview(grid):
         grid, origin_ms = flattened(grid)
     layout = find_layout(grid, hints.time_column)
@@ -88,7 +92,8 @@ def read_log(path: Path, hints: Hints | None = None) -> Log:
     _note_skipped(grid, above, "besides the headings")
     _note_skipped(grid, rows[~timed].tolist(), "with no readable time")
     _note_skipped(grid, misfits, "with too many or too few cells")
-    return Log(path, channels, int(times_ms[timed].min()), int(times_ms[timed].max()), calendar, simulated, grid.notes)
+    edges_ms = [int(edge) for one in channels.values() for edge in (*one.times_ms[:1], *one.times_ms[-1:])]
+    return Log(path, channels, min(edges_ms), max(edges_ms), calendar, simulated, grid.notes)
 
 
 def _numbers(grid: Grid, layout: Layout, hints: Hints) -> Numbers:

@@ -10,7 +10,7 @@ import numpy as np
 
 from daq.bench.values import to_ms
 from daq.metrology.series import Floats
-from daq.procedures.sheets import Derived, Entry, Part, Readings, Setting, Timed, Value, Waited, Words, YesNo
+from daq.procedures.sheets import Derived, Entry, Moment, Part, Readings, Setting, Timed, Value, Waited, Words, YesNo
 from daq.procedures.transcript import Trace, Transcript
 
 _READING_MS = 1000
@@ -35,9 +35,11 @@ class Block:
 Filled = Mapping[str, Answered | Block]
 
 
-def transcribe(parts: Sequence[Part], filled: Filled, start_ms: int) -> tuple[Transcript, list[Entry]]:
-    """Also returns the entries that are empty though they are needed."""
-    transcript, missing, now_ms = Transcript(), list[Entry](), start_ms
+def transcribe(
+    parts: Sequence[Part], filled: Filled, start_ms: int, begun_as: Transcript | None = None
+) -> tuple[Transcript, list[Entry]]:
+    """Also returns the entries that are empty though they are needed. `begun_as` is added to in place."""
+    transcript, missing, now_ms = begun_as or Transcript(), list[Entry](), start_ms
     for part in parts:
         begun = any(entry.key in filled and not _is_preset(entry) for entry in part.entries)
         if part.optional and not begun:
@@ -57,7 +59,7 @@ def transcribe(parts: Sequence[Part], filled: Filled, start_ms: int) -> tuple[Tr
 def enter(transcript: Transcript, entry: Entry, cells: Answered | Block, now_ms: int) -> int:
     """Returns the time at which the entry ends."""
     match entry, cells:
-        case YesNo() | Value() | Words(), Answered(typed, bool() | float() | str() as value):
+        case YesNo() | Value() | Words() | Moment(), Answered(typed, bool() | float() | str() as value):
             transcript.answer(entry.key, now_ms, entry.title.en, typed, value)
         case Setting(), Answered(_, float(value)):
             transcript.setting(entry.key, now_ms, entry.channel, value)

@@ -1,0 +1,124 @@
+"""`daq evaluate`."""
+
+import sys
+from datetime import date, datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from daq.cli.commands.records import exit_with_verdict, print_result
+from daq.cli.files import replacing
+from daq.cli.log_options import (
+    DateOrderOption,
+    DecimalOption,
+    EncodingOption,
+    SheetOption,
+    TimeColumnOption,
+    TimeUnitOption,
+)
+from daq.cli.options import BENCH, RUNS, BenchOption, JsonOption, OverrideOption, print_json
+from daq.errors import InputError
+
+if TYPE_CHECKING:
+    from daq.logs.evaluation import Evaluation
+    from daq.logs.reading.log import Log
+
+app = typer.Typer()
+
+
+class Corrections(StrEnum):
+    ADD = "add"
+    INCLUDED = "included"
+
+
+@app.command(rich_help_panel=RUNS)
+def evaluate(
+    program: Annotated[Path, typer.Argument(metavar="PROGRAM", help="The program file.")],
+    table: Annotated[
+        Path | None, typer.Argument(metavar="TABLE", help="A filled-in table, or a logger's file.")
+    ] = None,
+    blank: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table to fill in: xlsx or CSV.")] = None,
+    answers: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With a log: the table of what it lacks.")
+    ] = None,
+    day: Annotated[str | None, typer.Option("--date", metavar="DATE", help="The day on which the work ended.")] = None,
+    corrections: Annotated[
+        Corrections | None, typer.Option(case_sensitive=False, help="Whether the readings have the certificates' yet.")
+    ] = None,
+    override: OverrideOption = None,
+    date_order: DateOrderOption = None,
+    time_column: TimeColumnOption = None,
+    time_unit: TimeUnitOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+    bench: BenchOption = BENCH,
+    as_json: JsonOption = False,
+) -> None:
+    """Store a run from readings typed into a table, or from a logger's file. The exit status is its verdict."""
+    from daq.logs.desk import Desk
+    from daq.logs.evaluation import Evaluation, open_file
+    from daq.logs.reading.hints import Hints
+    from daq.logs.reading.log import Log
+
+    hints, is_new = Hints(date_order, time_column, time_unit, decimal, encoding, sheet), not bench.exists()
+    desk = Desk.at(bench, may_be_new=bench == BENCH or blank is not None)
+    evaluation = Evaluation(program, desk, hints)
+    opened = None if table is None else open_file(table, hints)
+    if blank is not None:
+        _write_blank(evaluation, opened if isinstance(opened, Log) else None, blank, as_json)
+        return
+    if opened is None:
+        raise InputError(
+            "Name the filled-in table or the log after the program. --blank FILE writes a table to fill in."
+        )
+    additions = desk.corrections(evaluation.program, corrections)
+    if isinstance(opened, Log):
+        work = evaluation.from_log(opened, answers, _day(day), additions)
+    elif answers is not None:
+        raise InputError(f"--answers goes with a logger's file, and {table} is a typed table.")
+    else:
+        work = evaluation.from_table(opened, _day(day), additions)
+    result = evaluation.store(work, override)
+    print_result(result, as_json)
+    sys.stdout.flush()
+    for note in [*work.notes, *[f"{bench} was written, to say where runs are kept."] * is_new]:
+        print(note, file=sys.stderr)
+    exit_with_verdict(result)
+
+
+def _write_blank(evaluation: "Evaluation", log: "Log | None", out: Path, as_json: bool) -> None:
+    from daq.cli.views.style import spoken
+    from daq.logs.tables import blank
+
+    if out.exists():
+        raise InputError(f"{out}: is there already, and may hold readings. Remove it, or choose another name.")
+    if out.suffix.lower() not in (".xlsx", ".csv"):
+        raise InputError(f"--blank: {out} must end in .xlsx or .csv.")
+    item, russian = evaluation.program.item, spoken({"language": "en", "language_ru": "ru"}, "language") == "ru"
+    title = ", ".join(filter(None, (evaluation.procedure.standard, item.name, item.type, f"№ {item.serial}")))
+    lines = blank.blank(title, evaluation.parts(log), russian, with_date=log is None or not log.calendar.dated)
+    with replacing(out) as draft:
+        if out.suffix.lower() == ".xlsx":
+            blank.write_xlsx(lines, draft)
+        else:
+            blank.write_csv(lines, draft, russian)
+    if as_json:
+        print_json({"blank": str(out)})
+    else:
+        files = out if log is None else f"{log.path} --answers {out}"
+        print(f"Fill in {out}, then run: daq evaluate {evaluation.name} {files}")
+
+
+def _day(typed: str | None) -> date | None:
+    if typed is None:
+        return None
+    for spelling in ("%Y-%m-%d", "%d.%m.%Y"):
+        try:
+            if (day := datetime.strptime(typed.strip(), spelling).date()).year > 1970:
+                return day
+        except ValueError:
+            continue
+    raise InputError(f"--date: {typed!r} is not a date. Write it as 2025-12-31 or 31.12.2025.")
