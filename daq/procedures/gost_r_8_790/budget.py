@@ -32,7 +32,8 @@ def budget(program: LampProgram, taken: Graduation, celsius: float, field_k: flo
         bound_k = given.comparator or tables.comparator_error_k(celsius, program.item.grade)
         parts.append(Component.within("comparator", bound_k, "K", amplified))
     parts.append(Component("matching", point.scatter_k + point.scatter_a * per_ampere, "K", 1, point.freedom))
-    parts.append(Component("fit", fit.residual_stdev, "A", per_ampere, fit.freedom))
+    # The residuals are mostly the quadratic's own misfit and not scatter, so they count as a bound.
+    parts.append(Component.within("fit", max(map(abs, fit.residuals)), "A", per_ampere))
     if field_k is not None:
         parts.append(Component.within("field", field_k / 2, "K"))
     return Budget(parts + [Component.within(name, bound, "K") for name, bound in given.other.items()])

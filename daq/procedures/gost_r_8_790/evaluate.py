@@ -96,8 +96,11 @@ def _operations(
         for early, late, label in zip(before, after, labels, strict=True)
         for one in ageing.instability(early, late, hours.verdict == "pass", grade, label)
     ]
+    inspected = [*prepared.values(), operations.inspection(record)]
+    if any(one.note for one in prepared.values()):  # what a faulty bench has measured says nothing of the lamp
+        return [inspected]
     return [
-        [*prepared.values(), operations.inspection(record)],
+        inspected,
         [operations.trial(program, record), *timed],
         *first,
         fitted(before) + changes,

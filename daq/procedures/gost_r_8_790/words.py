@@ -14,7 +14,7 @@ TITLES = conditions.TITLES | {
     "field_nonuniformity": Text("Non-uniformity of the field", "Неравномерность температурного поля"),
     "warmup_time": Text("Warm-up time", "Время выхода на рабочий режим"),
     "temperature_coefficient": Text("Temperature coefficient", "Температурный коэффициент"),
-    "fit_residual": Text("Residual of the graduation", "Отклонение от кривой, градуировка"),
+    "fit_residual": Text("Residual of the graduation", "Отклонение от кривой при градуировке"),
     "current_change": Text("Change since the last certificate", "Изменение силы тока за межповерочный период"),
     "ageing_time": Text("Time at the highest temperature", "Время нагрева при наибольшей температуре"),
     "instability": Text("Instability", "Нестабильность характеристики"),

@@ -41,7 +41,7 @@
   #if curve.polynomial != none {
     let miss = error(curve.polynomial.largest_residual)
     remark[
-      #polynomial(curve.polynomial.coefficients.len() - 1); #coefficients(curve.polynomial.coefficients). \
+      #polynomial(curve.polynomial.coefficients.len() - 1)\; #coefficients(curve.polynomial.coefficients). \
       #both(
         [_I_ is in A and _T_ in °C. The polynomial departs from the table by up to #miss~°C, which _U_ does not include.],
         [_I_ в амперах, _T_ в °C. Полином отклоняется от таблицы не более чем на #miss~°C; в _U_ это не входит.],

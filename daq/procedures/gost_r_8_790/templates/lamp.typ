@@ -24,7 +24,6 @@
 #let about = (
   (t("ПС-5 glass No.", "Стекло ПС-5 №"), lamp.glass),
   (t("Lens No.", "Линза №"), lamp.lens),
-  (t("Grade applied for", "Заявленный разряд"), if not calibrating { str(lamp.grade) }),
   (t("Greatest current", "Наибольшая сила тока"), [#exact(lamp.max_current) #unit("A")]),
 )
 

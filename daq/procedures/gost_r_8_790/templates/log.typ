@@ -20,7 +20,7 @@
   exact(line.highest),
   fixed(line.hours_at_highest, 1),
   fixed(line.hours, 1),
-  [#works.at(line.work), #t("run", "запись №") #line.run],
+  [#works.at(line.work), #t("run", [запись~№])~#line.run],
 ))
 
 #let graduations = earlier.graduations + if run.verdict == "pass" {

@@ -29,7 +29,7 @@
     #if curve.method == "reference_lamp" { t("A line of readings is one position of the lamps.", "Строка отсчётов — одно положение ламп.") }
     #if taken.points.any(point => point.again) { t("* Measured again.", "* Измерено повторно.") }
   ]
-  #for fit in taken.fits { remark[#fit.range.dedup().map(exact).join("–") °C: #polynomial(2); #coefficients(fit.coefficients).] }
+  #for fit in taken.fits { remark[#fit.range.dedup().map(exact).join("–") °C: #polynomial(2)\; #coefficients(fit.coefficients).] }
 ]
 
 #let budget(curve) = if curve.table != () [
@@ -65,7 +65,7 @@
 ]
 
 #protocol(
-  about: about,
+  about: (..about, (t("Grade applied for", "Заявленный разряд"), if not calibrating { str(lamp.grade) })),
   passed: if calibrating {
     if figures().any(one => one.verdict == "fail") {
       t(
@@ -78,7 +78,7 @@
     if run.conclusions.downgraded {
       t("The lamp does not meet the requirements of grade 1. ", "Лампа не отвечает требованиям к 1-му разряду. ")
     }
-    t([The lamp is fit for use as a standard of grade #grade.], [Лампа пригодна к применению в качестве эталона #grade;-го разряда.])
+    t([The lamp is fit for use as a standard of grade #grade.], [Лампа пригодна к применению в качестве эталона #grade\-го разряда.])
   },
 )[
   = #t("Preparation, inspection and trial", "Подготовка, внешний осмотр и опробование")
@@ -130,7 +130,7 @@
       let (limit, outcome) = (t("Limit", "Допуск"), t("Verdict", "Вывод"))
       ruled(
         size: 8.5pt,
-        columns: (auto,) * (5 + int(several)) + (1fr, auto, auto, 1fr),
+        columns: (auto,) * int(several) + (1fr,) * 5 + (auto, 1.4fr, 1fr, auto),
         (
           ..if several { (t("Curve", "Кривая"),) },
           [_T_, °C], [_I_#sub[1], #unit("A")], [_I_#sub[2], #unit("A")],

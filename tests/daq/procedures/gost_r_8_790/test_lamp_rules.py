@@ -1,7 +1,5 @@
 """Decisions on typed readings. The reference's slope is 10 mA/°C, so each expected value can be seen by eye."""
 
-import math
-
 import GTC
 import pytest
 
@@ -130,6 +128,10 @@ def test_what_is_no_fault_of_the_lamp_leaves_the_run_incomplete(changes, note):
     assert any(note in found.note.en for found in findings.characteristics if found.note)
 
 
+def test_a_faulty_bench_cannot_reject_a_lamp():
+    assert evaluated(program(), {"asymmetry": 4, "temperature_coefficient": 1}).verdict() == "incomplete"
+
+
 def test_asymmetry_is_the_second_lamps_difference_over_its_slope():
     checked = program(method={"check_asymmetry": True})
     changes = {"asymmetry/1/reference": [11.011, 11.012, 11.013], "asymmetry/2/reference": [10.992] * 3}
@@ -232,7 +234,7 @@ def test_the_stated_uncertainty_is_what_gtc_finds_for_the_measurement():
     # The 34401A on its 1 V range at 17 °C: 0.0045 % of 0.17 V and 8 µV.
     current_a = 17 * 0.0002 + (0.17 * 45e-6 + 8e-6) / 0.01
     reference = GTC.ureal(1700, 3.8 / 2) + bounded(current_a) / 0.01
-    own = GTC.type_a.estimate(matchings) + bounded(current_a) + GTC.ureal(0, 0.005 * math.sqrt(6 / 4), 4)
+    own = GTC.type_a.estimate(matchings) + bounded(current_a) + bounded(0.005)
     celsius = reference + bounded(2) + bounded(0.4) - (own - 17) / 0.01
     assert (row["standard_uncertainty"], row["freedom"]) == pytest.approx((celsius.u, celsius.df))
     assert row["uncertainty"] == pytest.approx(GTC.reporting.k_factor(celsius.df, 95) * celsius.u)
