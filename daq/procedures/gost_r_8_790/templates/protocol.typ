@@ -149,7 +149,9 @@
       notes(figures("instability", "instability_current"))
     }
   ]
-  #plot(figures("current_spread").rev() + figures("fit_residual"), whole: true, names: (
+  // Currents that were read by hand are too few to draw.
+  #let by-hand = measured(figures("ageing_time")).any(one => one.inputs == ())
+  #plot(if by-hand { () } else { figures("current_spread").rev() + figures("fit_residual") }, whole: true, names: (
     (run.program.roles.current): t("lamp under test", "испытуемая лампа"),
     ..if run.program.roles.reference_current != none { ((run.program.roles.reference_current): t("reference lamp", "эталонная лампа")) },
   ), caption: t("The currents over the whole run", "Сила тока за время работы"))
