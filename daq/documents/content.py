@@ -24,6 +24,8 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         local = dossier.local(time_ms)
         return f"{day(local, lang)} {local:%H:%M}"
 
+    span = f"{moment(run.started)} – {moment(epoch_ms(result['ended']))}"
+    periods = {"bench": f"{span} ({_zone(dossier.ended)})", "log": span, "table": day(dossier.ended, lang)}
     return result | {
         "lang": lang,
         "draft": draft,
@@ -33,7 +35,8 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         "given": {name: _text(value, lang) for name, value in dossier.given.items()},
         "date": day(dossier.ended, lang),
         "valid_until": dossier.valid_until and day(dossier.valid_until, lang),
-        "period": f"{moment(run.started)} – {moment(epoch_ms(result['ended']))} ({_zone(dossier.ended)})",
+        "period": periods[run.origin],
+        "sources": [] if run.origin == "bench" else list(run.instruments.values()),
         "characteristics": figures,
         "conditions": printed(result["conditions"], lang, measured=True),
         "reason": spoken(result, "reason", lang),
@@ -45,7 +48,10 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
             }
             for one in result["repeated"]
         ],
-        "amended": [{"time": moment(event.time), "who": event.who} for event in dossier.amendments],
+        "amended": [
+            {"time": f"{moment(event.time)} ({_zone(dossier.local(event.time))})", "who": event.who}
+            for event in dossier.amendments
+        ],
         "who": run.who,
         "software": dossier.seal["software"],
         "checksum": dossier.seal["checksum"],

@@ -4,7 +4,7 @@ import calendar
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -73,10 +73,16 @@ class Dossier:
             return self.kind
         return "attestation" if "attestation" in self.kind or self.run.procedure in _ATTESTING else "verification"
 
+    @cached_property
+    def zone(self) -> tzinfo | None:
+        """The lab's, never the printing machine's. A typed or logged date is read in the zone that it was stored by."""
+        if self.run.origin == "bench":
+            return parse_zone(self.given["timezone"]) if "timezone" in self.given else None
+        lab = _table(parse_toml(self.run.bench, "the run's bench file"), "lab") or {}
+        return parse_zone(str(_table(lab, "timezone") or "UTC"))
+
     def local(self, time_ms: int) -> datetime:
-        """In the lab's zone, never the printing machine's."""
-        zone = self.given.get("timezone")
-        return datetime.fromtimestamp(time_ms / 1000, parse_zone(zone) if zone else UTC)
+        return datetime.fromtimestamp(time_ms / 1000, self.zone or UTC)
 
     @property
     def ended(self) -> datetime:

@@ -26,7 +26,7 @@ class Upload:
             self.mark = "ИМИТАЦИЯ, не для публикации / SIMULATION, not to be filed"
         self._dossier, self._name, self._meanings = dossier, name, meanings
         self._faults: dict[str, str] = {}
-        if not draft:  # the zone decides which day the work ended on
+        if dossier.zone is None and not draft:  # the zone decides which day the work ended on
             self.need("timezone")
 
     def need(self, name: str, longest: int | None = None) -> str:

@@ -63,5 +63,5 @@ def report(
         print("The run is incomplete, so it has a protocol and no certificate.")
     if blanks:
         print(f"Left blank: {', '.join(blanks)}. Fill them in by hand, or add --set NAME=VALUE for each.")
-    if "timezone" not in dossier.given:
+    if dossier.zone is None:
         print("Its dates and times are in UTC. For local ones, put timezone in the bench file's [lab].")

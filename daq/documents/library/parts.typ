@@ -146,6 +146,7 @@
   fields(
     (t("Run", "Запись"), [#t("No.", "№") #run.run, #run.period, #t("user", "пользователь") #run.who]),
     (t("Readings", "Показания"), if run.simulated { t("simulated", "получены имитацией") } else { origins.at(run.origin) }),
+    (t("Files", "Исходные файлы"), _lines(run.sources)),
     (
       t("Steps taken again", "Повторённые шаги"),
       _lines(run.repeated.map(one => [#one.time, #one.stage#if one.reason != none [: #one.reason]])),

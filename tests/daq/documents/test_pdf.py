@@ -90,6 +90,12 @@ def test_the_date_is_the_labs_own(dossier):
     assert "Дата поверки 14.01.2026" in text_of(amend(dossier, ["timezone=-12:00"], "someone"))
 
 
+def test_a_typed_date_stays_when_a_zone_is_given_later(altered):
+    typed = altered(origin="table")
+    text = text_of(amend(typed, ["timezone=-12:00"], "someone"))
+    assert "Дата поверки 15.01.2026" in text and "№ 1, 15.01.2026, пользователь" in text
+
+
 @pytest.mark.parametrize(
     ("day", "months", "last"),
     [("2026-01-01", 12, "2026-12-31"), ("2024-02-29", 12, "2025-02-28"), ("2026-12-15", 24, "2028-12-14")],
