@@ -117,8 +117,8 @@ def _means(dossier: Dossier, upload: Upload) -> Any:
 
 
 def _conditions(dossier: Dossier) -> Any:
-    found = printed(dossier.result["conditions"], "ru", measured=True)
-    shown = {one["id"]: one["shown"] for one in found if one["value"] is not None}
+    found = printed(dossier.result["conditions"], "ru")
+    shown = {one["id"]: one["shown"] for one in found if one["of_room"] and one["value"] is not None}
     if missing := [name for name in _ROOM.values() if name not in shown]:
         raise InputError(f"Аршин needs the room's {', '.join(missing)}, and run {dossier.run.id} did not record it.")
     room = [_tag(tag, "{value} {unit}".format_map(shown.pop(name))) for tag, name in _ROOM.items()]

@@ -38,7 +38,7 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         "period": periods[run.origin],
         "sources": [] if run.origin == "bench" else list(run.instruments.values()),
         "characteristics": figures,
-        "conditions": printed(result["conditions"], lang, measured=True),
+        "conditions": printed(result["conditions"], lang),
         "reason": spoken(result, "reason", lang),
         "repeated": [
             {

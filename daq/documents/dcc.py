@@ -17,7 +17,8 @@ _SCALES = {
     "brightness": Text("Brightness temperature", "Яркостная температура"),
     "colour": Text("Colour temperature", "Цветовая температура"),
 }
-_CURRENT_PLACES = 4
+_CURRENT_PLACES = 3
+"""As on the paper certificate."""
 _MEANINGS = {
     "timezone": "the lab's time zone, such as Europe/Moscow or +03:00; best put in [lab]",
     "lab": "the lab's name; best put in [lab], as name",
@@ -141,7 +142,7 @@ def _equipment(entry: dict[str, Any]) -> Any:
 
 def _condition(condition: dict[str, Any]) -> Any:
     title = Text(condition["title"], condition["title_ru"])
-    value = printed([condition], "en", measured=True)[0]["shown"]["value"].replace("−", "-")
+    value = printed([condition], "en")[0]["shown"]["value"].replace("−", "-")
     real = _si("real", _si("value", value), _si("unit", _UNITS[condition["unit"]]))
     return _tag("influenceCondition", _name(title), _tag("data", _tag("quantity", _name(title), real)))
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from daq.metrology.rounding import beside_limits, places_for, rounded_limit, typed
+from daq.procedures.conditions import TITLES as ROOM
 from daq.sequencer.text import Text
 
 Figure = Mapping[str, Any]
@@ -45,14 +46,14 @@ def unit_name(unit: str, lang: str) -> str:
     return re.sub(r"[^/·\s]+", lambda part: names.get(part[0], part[0]), unit)
 
 
-def printed(figures: Sequence[Figure], lang: str, measured: bool = False) -> list[dict[str, Any]]:
-    """Each figure with its `shown` texts. `measured` says that they are plain readings, such as the room's."""
+def printed(figures: Sequence[Figure], lang: str) -> list[dict[str, Any]]:
+    """Each figure with its `shown` texts."""
     bounds = {(one["point"], one["subject"]): one["value"] for one in figures if one["id"] == "confidence_bound"}
     found = []
     for one in figures:
         bound = bounds.get((one["point"], one["subject"])) if one["id"] == "correction" else None
-        places = 1 if measured else max(0, places_for(bound)) if bound else None
-        found.append({**one, **_shown(one, places, lang)})
+        places = 1 if one["id"] in ROOM else max(0, places_for(bound)) if bound else None
+        found.append({**one, "of_room": one["id"] in ROOM, **_shown(one, places, lang)})
     return found
 
 

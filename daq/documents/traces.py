@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from daq.bench.values import epoch_ms
 from daq.documents.dossier import Dossier
@@ -34,7 +35,8 @@ def lines(series: Series, windows: set[tuple[int, int]], zero_ms: int) -> list[l
     """Keeps the highest and the lowest sample of each column, so that no spike is lost, and breaks at gaps."""
     times, values = series.times_ms, series.values
     steps = np.diff(times)
-    after_gaps = np.flatnonzero(steps > LONGEST_GAP_CADENCES * np.median(steps)) + 1
+    usual = np.median(sliding_window_view(np.pad(steps, 2, "reflect"), 5), axis=1)  # a run may change its cadence
+    after_gaps = np.flatnonzero(steps > LONGEST_GAP_CADENCES * usual) + 1
     keep = np.zeros(len(times), bool)
     keep[[0, -1, *after_gaps, *(after_gaps - 1)]] = True
     spans = [(0, len(times), _COLUMNS_OF_RUN)]

@@ -58,7 +58,7 @@
       ),
       (
         t("Conditions", "Условия " + work),
-        measured(run.conditions).map(one => [#lower(one.shown.title) #one.shown.value~#one.shown.unit]).join([; ]),
+        measured(run.conditions).filter(one => one.of_room).map(one => [#lower(one.shown.title) #one.shown.value~#one.shown.unit]).join([; ]),
       ),
       _by-protocol,
     )

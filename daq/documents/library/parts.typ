@@ -36,7 +36,7 @@
   [#t("Standards:", "Эталоны:") #given("standards", width: 1fr)]
 } else {
   ruled(
-    columns: (1.25fr, auto, 1fr, 1.3fr),
+    columns: (1.3fr, auto, 1fr, 1.1fr),
     text-columns: (0,),
     (
       t("Name, type", "Наименование, тип"),

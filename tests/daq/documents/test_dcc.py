@@ -48,7 +48,7 @@ def test_uncertainties_are_rounded_and_a_breach_is_stated(calibration):
     result["characteristics"][-1] |= {"value": 7.0, "limit": 3.0, "lower_limit": None, "unit": "K", "verdict": "fail"}
     root = valid(dcc(replace(calibration, result=result), "en", draft=True), SCHEMA)
     columns = [one.text for one in root.iter("valueXMLList", "uncertaintyXMLList", "coverageFactorXMLList")]
-    assert columns == ["900.0 1000.00", "2.6 0.85", "2.23 1.96", "9.8862 10.6300"]
+    assert columns == ["900.0 1000.00", "2.6 0.85", "2.23 1.96", "9.886 10.630"]
     assert any(one.text.endswith("7.0 °C, allowed 3 °C") for one in root.iterfind(".//declaration/content"))
     assert root.findtext(".//mandatoryLangCodeISO639_1") == "en"
 

@@ -166,3 +166,8 @@ def test_a_thinned_trace_keeps_its_spike_and_breaks_at_its_gap():
     before, after = lines(Series.of(times, np.where(times == 12_345_000, 9.0, 0.0), 1000), set(), 0)
     assert [12_345, 9] in before and (before[-1][0], after[0][0]) == (29_999, 30_010)
     assert len(before) + len(after) < 600
+
+
+def test_a_slower_cadence_is_no_gap():
+    times = np.cumsum([1000] * 500 + [60_000] * 20 + [1000] * 500)
+    assert len(lines(Series.of(times, np.zeros(len(times)), 1000), set(), 0)) == 1
