@@ -68,6 +68,8 @@ def earlier(
     graduations, certified_hours = [], 0.0
     for result in results:
         conclusions = result["conclusions"]
+        if "burning" not in conclusions:  # its evaluation failed
+            continue
         entry = next((one for one in result["references"] if one["id"] == conclusions["reference_entry"]), None)
         for role, line in conclusions["burning"]["run"].items():
             lamp = result["item"] if role == "item" else entry

@@ -135,7 +135,8 @@ async def age(stand: Stand, before: list[Graduation]) -> None:
     hottest = max(before, key=lambda one: one.row(one.curve.top).amperes)
     top, top_a, spoiled = hottest.curve.top, hottest.row(hottest.curve.top).amperes, 0
     currents = dict.fromkeys(program.circuits, 0.0)
-    currents["item"] = stand.guess(hottest.curve, top).amperes
+    # The top point itself may lie some kelvins from the top, in a colour curve especially.
+    currents["item"] = stand.guess(hottest.curve, top).amperes * top_a / hottest.points[-1].amperes
 
     async def one_hour(hour: int, visit: Visit) -> Result | None:
         nonlocal spoiled

@@ -219,6 +219,10 @@ class LampProgram(Program):
             for circuit in self.circuits.values()
             for key, cause in _hazards(bench.channels[circuit.supply], circuit.max_current)
         ]
+        for which, circuit in self.circuits.items():
+            if circuit.switch is not None and bench.channels[circuit.switch].port.by_hand:
+                key = "roles.switch" if which == "item" else "roles.reference_switch"
+                problems.append(str(problem(origin, key, "is only for a switch that the daemon works. Remove it")))
         if problems:
             raise InputError("\n".join(problems))
 

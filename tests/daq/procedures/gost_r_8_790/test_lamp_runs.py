@@ -5,6 +5,7 @@ import math
 import re
 import shutil
 
+import numpy as np
 import pytest
 
 from daq.bench.home import Home
@@ -27,6 +28,24 @@ from tests.support.sheets import cells_of, entries, typed_findings
 
 NO_EXTRAS = ('on_request = ["warmup_time", "temperature_coefficient"]', "")
 SHORT = ("range = [800, 2000]", "range = [1700, 2000]"), ("polynomial_degree = 4", "")
+
+
+def reference_by_colour():
+    """The simulated reference's certificate in colour temperature."""
+    lamp, amperes = RibbonLamp(0.98), np.arange(10, 20, 0.01)
+    colours = [colour_of(lamp.settled_c(one)) for one in amperes]
+    return [[celsius, round(float(np.interp(celsius, colours, amperes)), 4)] for celsius in range(1200, 1701, 100)]
+
+
+SHORT_CURVE = "range = [1300, 1600]\ncertificate_uncertainty = [[800, 2], [2000, 4]]"
+COLOUR_CURVE = f"{SHORT_CURVE}\ncertificate = {reference_by_colour()}\nnominal = {reference_by_colour()}"
+
+
+def with_curves(program, curves):
+    """In place of the example's curve, and with no operation on request."""
+    text = re.sub(r"(?s)\[\[curves\]\].*(?=\[uncertainty\])", curves, program.read_text(encoding="utf-8"))
+    program.write_text(text.replace("grade = 1", "grade = 1\nmax_current = 26.1"), encoding="utf-8")
+    return program
 
 
 async def run_until(bench, program, key=None):
@@ -172,21 +191,13 @@ async def test_the_other_methods_find_the_simulators_temperatures(tmp_path):
         append(bench, f'[instruments.{name}]\ndriver = "metis"\naddress = "tcp://127.0.0.1:{port}"\ntimeout = "5s"')
         append(bench, f'[channels.{name}]\ninstrument = "{name}"\ninput = "temperature"')
         edit(program, ("[roles]", f'[roles]\n{name} = "{name}"'))
-    reference = RibbonLamp(0.98)
-    by_colour = {}
-    for ma in range(10_000, 27_000):
-        by_colour.setdefault(colour_of(reference.settled_c(ma / 1000)) // 100 * 100, ma / 1000)
-    rows = [[celsius, by_colour[celsius]] for celsius in range(1200, 1701, 100)]
-    common = "range = [1300, 1600]\ncertificate_uncertainty = [[800, 2], [2000, 4]]"
     curves = f"""
-        [[curves]]\nkind = "colour"\nmethod = "comparison_lamp"\n{common}\ncertificate = {rows}\nnominal = {rows}
-        [[curves]]\nkind = "colour"\nmethod = "pyrometer"\n{common}\ncertificate = {rows}\nnominal = {rows}
-        wavelengths = [0.9, 1.55]
-        [[curves]]\nkind = "brightness"\nmethod = "pyrometer"\n{common}
+        [[curves]]\nkind = "colour"\nmethod = "comparison_lamp"\n{COLOUR_CURVE}
+        [[curves]]\nkind = "colour"\nmethod = "pyrometer"\nwavelengths = [0.9, 1.55]\n{COLOUR_CURVE}
+        [[curves]]\nkind = "brightness"\nmethod = "pyrometer"\n{SHORT_CURVE}
         nominal = [[1300, 14], [1450, 16], [1600, 18.5]]
     """
-    text = re.sub(r"(?s)\[\[curves\]\].*(?=\[uncertainty\])", curves, program.read_text(encoding="utf-8"))
-    program.write_text(text.replace("grade = 1", "grade = 1\nmax_current = 26.1"), encoding="utf-8")
+    with_curves(program, curves)
     _, scene = await run_until(bench, program, "ageing/1")
     on_comparator, by_colour_pyrometer, by_pyrometer = first_graduations(bench)
     lamp = scene.lamps["item"]
@@ -194,6 +205,17 @@ async def test_the_other_methods_find_the_simulators_temperatures(tmp_path):
     assert [true_error_k(lamp, row, colour=True) for row in on_comparator] == pytest.approx([0] * 4, abs=1)
     assert [true_error_k(lamp, row, colour=True) for row in by_colour_pyrometer] == pytest.approx([0] * 4, abs=0.6)
     assert [true_error_k(lamp, row) for row in by_pyrometer] == pytest.approx([0] * 4, abs=0.5)
+
+
+async def test_a_lamp_that_is_redder_than_its_reference_is_aged_at_its_own_top(tmp_path):
+    bench, program = lay_out(tmp_path, "lamp", bluer_k=-20)
+    curve = f'[[curves]]\nkind = "colour"\nmethod = "comparison_lamp"\n{COLOUR_CURVE}\n'
+    _, scene = await run_until(bench, with_curves(program, curve), "ageing/2")
+    store, run, *_ = stored(bench)
+    with store:
+        hour = Record.load(store, run).samples("ageing/1", "current")
+    lamp = scene.lamps["item"]
+    assert lamp.colour_c(lamp.settled_c(hour.values.mean())) == pytest.approx(1600, abs=1.5)
 
 
 async def test_a_whole_verification_can_be_done_by_hand(tmp_path):
