@@ -174,6 +174,6 @@ NOT_SOAKED = Text(
     "Эталонный термометр выдержан менее трёх часов.",
 )
 EXCLUDED = Text(
-    "Grubbs' test (ГОСТ Р 8.736, q = 5 %) excluded a reading. It stays on record.",
-    "По критерию Граббса (ГОСТ Р 8.736, q = 5 %) исключён отсчёт. Он сохранён в записи.",
+    "Grubbs' test (ГОСТ Р 8.736, q = 5 %) excluded a reading. It stays on record, in brackets in the protocol.",
+    "По критерию Граббса (ГОСТ Р 8.736, q = 5 %) исключён отсчёт. В протоколе он взят в скобки.",
 )

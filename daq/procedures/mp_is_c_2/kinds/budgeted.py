@@ -111,6 +111,7 @@ class Budgeted(Swept):
         details = estimate.details | more
         details |= {
             "true": true,
+            "allowed": self.limit.at(true, self.full_scale),
             "slope": self.scale().slope(at.point),
             "readings": at.as_json(estimate.excluded),
             "parts": [vars(part) for part in parts],
