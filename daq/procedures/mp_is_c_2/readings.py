@@ -1,6 +1,5 @@
 """What a sweep left in the record: for each channel and point, what was applied and what was shown."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -66,21 +65,30 @@ class _Unusable(Exception):
         self.note = note
 
 
-def holds(read: float | None, wanted: float) -> bool:
-    """Whether a source still reads back what it did when it was set."""
-    return read is not None and math.isclose(read, wanted, rel_tol=1e-6, abs_tol=1e-9)
+def by_hand_key(key: str) -> str:
+    """On the bench, what the operator reads has a window of its own."""
+    return f"{key}/by_hand"
 
 
 def mean_of(record: Record, key: str, channel: str, least: int) -> float | None:
-    series = record.samples(key, channel)
+    series = record.samples(_holder(record, key, channel), channel)
     return mean(series.values) if series is not None and len(series) >= least else None
+
+
+def inputs_of(record: Record, key: str, *channels: str) -> list[Input]:
+    return [one for channel in channels for one in record.inputs(_holder(record, key, channel), channel)]
+
+
+def _holder(record: Record, key: str, channel: str) -> str:
+    by_hand = record.step(by_hand_key(key))
+    return by_hand_key(key) if by_hand and channel in by_hand["channels"] else key
 
 
 def read_sweep(record: Record, sweep: Sweep, channel: str) -> list[AtPoint]:
     visits, found = list(sweep.visits()), []
     for index, point in enumerate(sweep.points):
         here = [visit for visit in visits if visit.index == index]
-        inputs = [one for visit in here for one in record.inputs(visit.key, channel, *sweep.helpers)]
+        inputs = [one for visit in here for one in inputs_of(record, _window_key(record, visit), channel, *sweep.helpers)]
         try:
             found.append(AtPoint(point, [_taken(record, sweep, visit, channel) for visit in here], inputs))
         except _Unusable as unusable:
@@ -88,21 +96,24 @@ def read_sweep(record: Record, sweep: Sweep, channel: str) -> list[AtPoint]:
     return found
 
 
+def _window_key(record: Record, visit: Visit) -> str:
+    return visit.retry_key if record.step(visit.retry_key) else visit.key
+
+
 def _taken(record: Record, sweep: Sweep, visit: Visit, channel: str) -> Taken:
-    setting, window = record.step(visit.set_key), record.step(visit.key)
-    if setting is None or window is None:
+    key, setting = _window_key(record, visit), record.step(visit.set_key)
+    if setting is None or (window := record.step(key)) is None:
         raise _Unusable(None)
+    if not window.get("held", True):
+        raise _Unusable(words.NOT_HELD.format(source=sweep.source))
 
     def read(name: str) -> float:
-        value = mean_of(record, visit.key, name, sweep.readings)
+        value = mean_of(record, key, name, sweep.readings)
         if value is None:
             raise _Unusable(words.NO_VALUE.format(channel=name))
         return value
 
     scale, span = sweep.scale, sweep.points[-1] - sweep.points[0]
-    for name, wanted in sweep.holding(setting["value"]).items():
-        if name in window["channels"] and not holds(read(name), wanted):
-            raise _Unusable(words.NOT_HELD.format(source=sweep.source))
     applied = setting["value"] if sweep.reference is None else read(sweep.reference)
     try:
         true = scale.value(applied, read(sweep.offset) if isinstance(sweep.offset, str) else sweep.offset)

@@ -5,7 +5,8 @@ from daq.procedures.conditions import check_conditions, conditions_stage
 from daq.procedures.mp_is_c_2 import words
 from daq.procedures.mp_is_c_2.kinds.group import Group
 from daq.procedures.mp_is_c_2.program import CONDITIONS, ChannelsProgram
-from daq.procedures.mp_is_c_2.sweeping import compare, run_sweep
+from daq.procedures.mp_is_c_2.reading_step import read_channels
+from daq.procedures.mp_is_c_2.sweeping import run_sweep
 from daq.procedures.mp_is_c_2.tasks import Comparison, Instruction, Question, Soak, Sweep, Task
 from daq.sequencer.program import Stage
 from daq.sequencer.prompts import Prompt
@@ -55,7 +56,7 @@ async def _perform(run: Run, task: Task) -> None:
             if (left_h := task.hours - answer["value"]) > 0:
                 await wait_until(run, task.wait_key, answer["time_ms"] + to_ms(left_h * 3600), words.SOAKING)
         case Comparison():
-            await compare(run, task)
+            await read_channels(run, task.key, task.channels, [task.reference], task.readings, {})
         case Sweep():
             await run_sweep(run, task)
 

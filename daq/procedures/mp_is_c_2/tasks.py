@@ -48,7 +48,6 @@ class Comparison:
     channels: Sequence[str]
     unit: str
     readings: int
-    settle_s: float = 10.0
 
 
 @dataclass(frozen=True)
@@ -65,6 +64,11 @@ class Visit:
     @property
     def moves(self) -> bool:
         return self.set_key == f"{self.key}/set"
+
+    @property
+    def retry_key(self) -> str:
+        """For a second reading, if the source did not hold its value through the first."""
+        return f"{self.key}/again"
 
 
 @dataclass(frozen=True)
@@ -106,10 +110,6 @@ class Sweep:
         """The channels that say what was applied, with their units."""
         found = {} if self.reference is None else {self.reference: self.scale.signal_unit}
         return found | ({self.offset: self.unit} if isinstance(self.offset, str) else {})
-
-    def holding(self, signal: float) -> dict[str, float]:
-        """What the source's channels read while it applies this signal."""
-        return {self.source: signal} | ({} if self.switch is None else {self.switch: 1.0})
 
     def visits(self) -> Iterator[Visit]:
         rising = list(enumerate(self.points))

@@ -155,6 +155,7 @@ PARTICLES = {
 STAGE_INSPECTION = Text("Inspection and trial", "Осмотр и опробование")
 STAGE_GROUP = Text("{kind} ({name})", "{kind} ({name})")
 SETTLING = Text("letting the readings settle", "ожидание установления показаний")
+READING = Text("reading the channels", "отсчёт показаний")
 SOAKING = Text("waiting out three hours at the cold junction", "трёхчасовая выдержка блока свободных концов")
 
 NO_VALUE = Text(

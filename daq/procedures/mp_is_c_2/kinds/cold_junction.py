@@ -8,7 +8,7 @@ from daq.bench.schema import BadKey
 from daq.bench.units import CELSIUS
 from daq.procedures.mp_is_c_2 import words
 from daq.procedures.mp_is_c_2.kinds.group import Group
-from daq.procedures.mp_is_c_2.readings import mean_of
+from daq.procedures.mp_is_c_2.readings import inputs_of, mean_of
 from daq.procedures.mp_is_c_2.tasks import Comparison, Instruction, Question, Soak, Task
 from daq.sequencer.program import Role
 from daq.sequencer.record import Record
@@ -45,10 +45,11 @@ class ColdJunction(Group):
     def evaluate(self, record: Record, channel: str) -> list[Characteristic]:
         key, soak = self._key("readings"), self._soak()
         true, shown = (mean_of(record, key, name, self.readings) for name in (self.reference, channel))
-        more: dict[str, Any] = {"inputs": record.inputs(key, channel, self.reference)}
+        more: dict[str, Any] = {"inputs": inputs_of(record, key, channel, self.reference)}
         value = None
         if true is None or shown is None:
-            more["note"] = words.NO_VALUE.format(channel=channel) if record.step(key) else None
+            silent = channel if shown is None else self.reference
+            more["note"] = words.NO_VALUE.format(channel=silent) if record.step(key) else None
         elif (record.number(soak.question.key) or 0) < _SOAK_H and record.step(soak.wait_key) is None:
             more["note"] = words.NOT_SOAKED
         else:

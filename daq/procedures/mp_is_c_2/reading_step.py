@@ -1,0 +1,55 @@
+"""The step that reads many channels at once, in which one that shows a fault holds up no other."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from daq.bench.values import to_ms
+from daq.procedures.mp_is_c_2 import words
+from daq.procedures.mp_is_c_2.readings import by_hand_key
+from daq.sequencer.run import Result, Run
+from daq.sequencer.steps import collect
+from daq.sequencer.steps.wait import no_data
+
+_CHANNEL_FAULTS = ("overload", "out_of_range", "sensor_fault")
+"""Qualities for which the instrument answered. A channel whose instrument is away is waited for instead."""
+_MOST_FAULTS = 3
+
+
+def is_wired(run: Run, name: str) -> bool:
+    return not run.rig.bench.channels[name].port.by_hand
+
+
+async def read_channels(
+    run: Run, key: str, tested: Sequence[str], needed: Sequence[str], readings: int, holding: Mapping[str, float]
+) -> Result:
+    """As `collect`, but a channel under test may be left without a reading. What the operator reads comes first.
+
+    `holding` is what the source's channels should read. The result has `held` for whether they did.
+    """
+    if by_hand := [name for name in (*needed, *tested) if not is_wired(run, name)]:
+        await collect(run, by_hand_key(key), by_hand, readings=readings)
+    wired = [name for name in (*needed, *tested) if name not in by_hand]
+
+    async def action(_: int) -> Result:
+        sampler, now_ms = run.rig.sampler, run.rig.clock.now_ms()
+        cadence_ms, faults = sampler.cadence_ms, Counter[str]()
+        start_ms = end_ms = now_ms - now_ms % cadence_ms
+        waiting, held = [*wired, *holding], True
+        while waiting and held:
+            end_ms = max(start_ms, await run.tick())
+            seen = {name: run.series(name, start_ms, end_ms).values for name in (*wired, *holding)}
+            qualities = {name: sampler.latest[name][1].quality for name in seen}
+            faults.update(name for name in tested if qualities.get(name) in _CHANNEL_FAULTS)
+            waiting = [name for name in seen if len(seen[name]) < readings and faults[name] < _MOST_FAULTS]
+            held = all(_stands(seen[name].tolist(), qualities[name], value) for name, value in holding.items())
+            if waiting and end_ms - start_ms > to_ms(run.program.timeouts.data) + readings * cadence_ms:
+                raise no_data(run, waiting[0])
+        return {"start_ms": start_ms, "end_ms": end_ms, "cadence_ms": cadence_ms, "channels": wired, "held": held}
+
+    return await run.step(key, "collect", words.READING, action)
+
+
+def _stands(values: list[float], quality: str, wanted: float) -> bool:
+    """A calibrator that has gone over to another quantity is "not_ready"."""
+    return quality != "not_ready" and all(math.isclose(one, wanted, rel_tol=1e-6, abs_tol=1e-9) for one in values)
