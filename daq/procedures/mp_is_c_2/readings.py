@@ -88,7 +88,9 @@ def read_sweep(record: Record, sweep: Sweep, channel: str) -> list[AtPoint]:
     visits, found = list(sweep.visits()), []
     for index, point in enumerate(sweep.points):
         here = [visit for visit in visits if visit.index == index]
-        inputs = [one for visit in here for one in inputs_of(record, _window_key(record, visit), channel, *sweep.helpers)]
+        inputs = [
+            one for visit in here for one in inputs_of(record, _window_key(record, visit), channel, *sweep.helpers)
+        ]
         try:
             found.append(AtPoint(point, [_taken(record, sweep, visit, channel) for visit in here], inputs))
         except _Unusable as unusable:
