@@ -19,6 +19,12 @@
   (thrust: thrust, flow: flow, cold-junction: cold-junction).at(kind, default: swept)
 }
 
+// With no samples between the windows, a plot would only repeat the table.
+#let shows-settling(list) = {
+  let all = list.map(one => one.windows).flatten().map(one => (one.start_s, one.end_s)).dedup().sorted()
+  2 * all.windows(2).filter(((first, second)) => second.first() > first.last()).len() > all.len()
+}
+
 #if figures().any(one => one.subject != none) [
   = #t("Metrological characteristics", "Определение метрологических характеристик")
   #for group in groups {
@@ -33,7 +39,9 @@
         shown: one.shown + (unit: figure-unit(group, one), note: none),
       )
       if others != () { results(others.map(named), point: [#t("Point", "Точка"), #unit-of(group)]) }
-      plot(own, channels: group.channels.keys(), height: 26mm, caption: t("The channels' readings", "Показания ИК"))
+      if group.kind != "humidity" and shows-settling(own) {
+        plot(own, channels: group.channels.keys(), height: 26mm, caption: t("The channels' readings", "Показания ИК"))
+      }
     }
     for note in own.map(one => one.shown.note).dedup() { if note != none { remark(note) } }
   }
