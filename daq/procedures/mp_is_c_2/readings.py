@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from daq.bench.units import CELSIUS
 from daq.metrology.characteristic import OutOfRange
 from daq.metrology.repeated import gross_errors
 from daq.metrology.statistics import mean
@@ -121,7 +122,8 @@ def _taken(record: Record, sweep: Sweep, visit: Visit, channel: str) -> Taken:
         true = scale.value(applied, read(sweep.offset) if isinstance(sweep.offset, str) else sweep.offset)
     except OutOfRange:
         raise _Unusable(words.STRAYED) from None
-    if abs(true - visit.point) > _STRAY * span:
+    nothing_applied = true <= 0 < sweep.points[0] and sweep.unit != CELSIUS
+    if nothing_applied or abs(true - visit.point) > _STRAY * span:
         raise _Unusable(words.STRAYED)
 
     shown = read(channel)

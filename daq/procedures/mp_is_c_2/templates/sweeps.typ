@@ -33,7 +33,7 @@
   )
   ruled(
     size: 8.5pt,
-    columns: (auto,) * (1 + int(several)) + (1fr,) * columns.len() + if judge != none { (if columns == () { 1fr } else { 22mm }, 16mm, 27mm) } else { () },
+    columns: (channel-width,) * int(several) + (auto,) + (1fr,) * columns.len() + if judge != none { (if columns == () { 1fr } else { 22mm }, 16mm, 27mm) } else { () },
     (
       ..if several { (words.channel,) },
       [#t("Point", "Точка"), \ #unit-of(group)],

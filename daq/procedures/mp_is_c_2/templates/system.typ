@@ -7,6 +7,9 @@
 #let unit-of(group) = box(if group.kind == "particle-flux" { t("m³/(m²·s)", "м³/(м²·с)") } else { unit(group.unit) })
 #let span(ends) = ends.map(exact).join(" … ")
 
+// Long names wrap, so as to leave the figures their room.
+#let channel-width = if groups.any(group => group.channels.keys().any(name => name.clusters().len() > 14)) { 26mm } else { auto }
+
 #let words = (
   channel: t("Channel", "№ ИК"),
   number: t("Point No.", "№ КТ"),
@@ -36,13 +39,15 @@
   if "signal_unit" in group and group.signal_unit != group.unit [
     #t("Signal", "Сигнал"): #span(group.signal_range)~#unit(group.signal_unit)],
   if _way(group) != none [#t("Verified", "Способ поверки"): #_way(group)],
-  if "cycles" in group [#t("Cycles", "Циклов"): #group.cycles],
+  if "cycles" in group [#t("Cycles", "Циклов"):~#group.cycles],
 ).filter(fact => fact != none).map(fact => [#fact.]).join[ ]
 
 #let about = (
   (
     t("Extent", "Объём поверки"),
-    if run.conclusions.partial { strong(t("partial", "не в полном объёме")) } else { t("in full", "в полном объёме") },
+    if run.conclusions.partial { strong(t("partial", "не в полном объёме")) } else if (
+      groups.all(group => "incomplete" not in group.channels.values())
+    ) { t("in full", "в полном объёме") },
   ),
   (t("Channels", "В составе ИК"), groups.map(group => group.channels.keys()).flatten().dedup().join(", ")),
   (t("Not verified", "Не поверялись"), run.conclusions.left_out.join(", ")),
@@ -68,7 +73,7 @@
 // Tables 2, 4, 5 and 9 of annex Б in one.
 #let summary() = {
   ruled(
-    columns: (1fr, auto, auto, auto, auto, auto, 27mm),
+    columns: (1fr, channel-width, auto, auto, auto, auto, 27mm),
     text-columns: (0,),
     size: 8.5pt,
     (

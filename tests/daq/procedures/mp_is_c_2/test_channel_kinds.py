@@ -130,11 +130,14 @@ def test_a_gross_error_is_left_out_and_stays_on_record():
     assert "Grubbs" in found.note.en
 
 
-def test_a_reference_that_stays_at_zero_with_the_channel_proves_nothing():
-    program = program_of('kind = "voltage"; source = "s"; reference = "r"; range = [0, 400]; limit = { reduced = 1 }')
+@pytest.mark.parametrize(
+    "keys", ['kind = "voltage"; range = [100, 500]', 'kind = "rotor-frequency"; range = [100, 9000]']
+)
+def test_a_reference_that_stays_at_zero_with_the_channel_proves_nothing(keys):
+    program = program_of(f'{keys}; source = "s"; reference = "r"; limit = {{ reduced = 1 }}')
     findings = findings_of(program, lambda steps: None if steps[-1] == "set" else {"r": [0], "x": [0]})
     assert findings.verdict() == "incomplete"
-    assert "too far from the point" in figure_of(findings, "reduced_error", 100).note.en
+    assert all("too far from the point" in one.note.en for one in findings.characteristics if one.subject)
 
 
 @pytest.mark.parametrize(
