@@ -27,10 +27,10 @@ _ARRIVAL = Text(
     "Время от задания до момента, когда в контрольной точке оставалось {band} К",
 )
 _WINDOW = Text(
-    "The probes and the indicator, once settled: for 30 minutes and three periods, ten rows a period if the "
-    "amplitude is over 0.5 K",
-    "Датчики и прибор камеры после выдержки: не менее 30 минут и трёх периодов; при амплитуде более 0,5 К "
-    "не менее десяти строк на период",
+    "The probes and the indicator, once settled: at least 30 minutes and three periods, ten rows a period; "
+    "ten rows in all if the amplitude is known to be within 0.5 K",
+    "Датчики и прибор камеры после выдержки: не менее 30 минут и трёх периодов, по десять строк на период; "
+    "всего десять строк, если установлено, что амплитуда не больше 0,5 К",
 )
 _WALLS = Text("The walls", "Температура стенок")
 _STOPWATCH = Text(

@@ -22,6 +22,8 @@ _CADENCES_S = (60, 30, 20, 15, 12, 10, 6, 5, 4, 3, 2, 1)
 _SAMPLES_A_PERIOD = 11
 """One more than the standard's ten, since the shortest cycle may yet prove shorter."""
 _MOST_TAKES = 4
+_RESTLESS_K = 0.15
+_CLOSE_LOOK_MS = 5000
 
 
 async def go_to(run: Run, program: ChamberProgram, key: str, point: float, band: float) -> int | None:
@@ -70,7 +72,11 @@ async def measure(run: Run, program: ChamberProgram, key: str, point: float, arr
     # The proof of steadiness begins at a cycle's edge, which would not be seen without what came before it.
     since_ms = max(arrived_ms, steady["steady_from_ms"] - (steady["end_ms"] - steady["steady_from_ms"]) // 3)
     cycles = _cycles(run, program, since_ms, steady["end_ms"], usual_ms)
-    cadence_ms, duration_s = _fitting(program, cycles, min(usual_ms, to_ms(WINDOW_S / LEAST_READINGS)), WINDOW_S)
+    cadence_ms, duration_s = _fitting(program, cycles, min(usual_ms, 1000 * _CADENCES_S[0]), WINDOW_S)
+    if cycles is None and not program.item.calm:
+        settled = run.record().series(roles.control, steady["steady_from_ms"], steady["end_ms"], usual_ms)
+        if settled and np.ptp(settled.values) > _RESTLESS_K:  # there may be a cycle too fast for this cadence
+            cadence_ms = min(cadence_ms, _CLOSE_LOOK_MS)
     start_ms = survey = None
     for take in range(1, _MOST_TAKES + 1):
         window = window_key(key, take)

@@ -141,8 +141,11 @@ class Survey:
         """Why the amplitudes may be larger than they were found."""
         if self.program.item.calm and self.is_calm:
             return None
-        if self.period_s is None:
-            return None if self.is_calm else words.NO_PERIOD
+        if self.period_s is None and not self.is_calm:
+            return words.NO_PERIOD
+        if self.period_s is None:  # whatever the period, three of them take thirty readings
+            enough = (self.end_ms - self.start_ms) // self.cadence_ms >= LEAST_CYCLES * LEAST_SAMPLES_A_PERIOD
+            return None if enough else words.NOT_KNOWN_CALM
         if round(to_ms(self.period_s) / self.series[self.field.hottest].cadence_ms, 1) < LEAST_SAMPLES_A_PERIOD:
             return words.UNDERSAMPLED
         return None

@@ -154,6 +154,10 @@ NO_PERIOD = Text(
     "The amplitude is over 0.5 K and its period was not found. Give the heater's output, or item.period.",
     "Амплитуда больше 0,5 К, а период не найден. Подключите выход регулятора или задайте item.period.",
 )
+NOT_KNOWN_CALM = Text(
+    "Fewer than thirty readings do only for a chamber known to swing by 0.5 K at most: see item.calm.",
+    "Менее тридцати отсчётов допустимо, только если установлено, что амплитуда не больше 0,5 К: см. item.calm.",
+)
 STATED_PERIOD = Text(
     "No cycle was seen, so this is the period of the chamber's documents.",
     "Цикл не обнаружен: период взят из документации на камеру.",

@@ -13,7 +13,9 @@
   (t("Working volume", "Рабочий объём"), [#sides(run.item.size_mm)~#mm]),
 )
 #let size-of(volume) = if 0 in volume.size_mm {
-  [#t("a plane of", "плоскость") #sides(volume.size_mm.filter(side => side != 0))~#mm]
+  let flat = volume.size_mm.position(side => side == 0)
+  let place = [#emph("xyz".at(flat))~=~#fixed(volume.from_mm.at(flat), 0)~#mm]
+  [#t("a plane of", "плоскость") #sides(volume.size_mm.filter(side => side != 0))~#mm, #place]
 } else {
   [#sides(volume.size_mm)~#mm (#fixed(volume.litres, 0)~#unit("l"), #fixed(volume.percent, 0)~% #t("of the working volume", "рабочего объёма"))]
 }

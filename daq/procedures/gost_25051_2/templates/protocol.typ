@@ -90,7 +90,7 @@
 #if run.verdict == "pass" [#found.interval_months #t("months.", "мес.")] else { t("Not established.", "Не устанавливается.") }
 
 = #t("Usable volume and extreme points", "Габариты полезного объёма и координаты экстремальных точек")
-#block(sticky: true)[#t("Usable volume:", "Полезный объём:") #usable.]
+#block(sticky: surveys != ())[#t("Usable volume:", "Полезный объём:") #usable.]
 #if surveys != () { coordinates(only-extreme: true) }
 #for earlier in found.failed_volumes {
   let titles = earlier.failed.map(one => lower(figure-of(one.id).shown.title)).dedup().join("; ")

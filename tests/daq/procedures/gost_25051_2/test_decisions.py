@@ -210,6 +210,7 @@ def test_lost_readings_give_no_pass(channel, lost_s):
     [
         ({"minutes": 25}, "less than 30 minutes"),
         ({"cadence_s": 50}, "fewer than ten"),
+        ({"cadence_s": 180, "period_s": 420}, "item.calm"),
         ({"swing": 0.7, "period_s": 900}, "period was not found"),
         ({"at": {100: {"offsets": {"corner_2": -75}}}}, "inside the chamber"),
     ],

@@ -196,6 +196,14 @@ async def test_psi_restores_the_amplitude_that_a_slow_probe_hides(tmp_path):
     assert result["verdict"] == "pass"
 
 
+async def test_a_cycle_too_fast_for_the_cadence_is_looked_at_closely(tmp_path):
+    truth = Truth()
+    result = await perform(*short(tmp_path, point=21, cycle_s=70, cycle_amplitude=0.8), truth)
+    air = truth.behind(figure(result, "temperature"), "control")
+    assert figure(result, "period")["value"] == pytest.approx(70, abs=3)
+    assert figure(result, "amplitude_up")["value"] == pytest.approx(max(air) - statistics.fmean(air), abs=0.05)
+
+
 async def test_a_slow_cycle_is_watched_for_three_periods(tmp_path):
     result = await perform(*short(tmp_path, ('"30s"', '"60s"'), point=21, cycle_s=1080, heating_share=0.08))
     window = figure(result, "temperature")["details"]
