@@ -30,9 +30,13 @@
 
 #let drift = {
   results(figures("warmup_time", "transition_time"), point: set-point)
-  if attestation {
-    remark(t("The limit is twice the documented time (9.6).", "Допуск — удвоенное время по документации (п. 9.6)."))
-  }
+  remark({
+    t(
+      "The value is the time after which the drift was taken and found within its limit.",
+      "Значение — время, по истечении которого измеренный дрейф не превысил допуска.",
+    )
+    if attestation [ #t("The limit is twice the documented time (9.6).", "Допуск — удвоенное время по документации (п. 9.6).")]
+  })
   let rows(one) = one.details.windows.map(window => {
     let last = window == one.details.windows.last()
     (

@@ -1,6 +1,7 @@
 """Whole runs against the simulated source."""
 
 import asyncio
+import json
 import math
 import statistics
 import subprocess
@@ -18,7 +19,8 @@ from daq.service.rehearsal import rehearsing
 from daq.store.store import Store
 from tests.support.files import ROOT, append, edit, lay_out
 from tests.support.runs import failed, figure, perform, until_step
-from tests.support.sheets import cells_of, typed_findings
+from tests.support.sheets import cells_of, fill_file, typed_findings
+from tests.support.sources import blocks, compared, flawless
 
 ATTESTATION = ('verification = "periodic"', 'attestation = "production"')
 PYROMETER = ('comparison = "comparator"', 'comparison = "pyrometer"')
@@ -41,10 +43,13 @@ def stored(bench):
         return program, questions, record.journal, cells_of(PROCEDURE, program, record)
 
 
+def daq(bench, *arguments):
+    return subprocess.check_output([sys.executable, "-m", "daq", *arguments, "--bench", bench], cwd=ROOT)
+
+
 def printed(bench, lang):
     pdf = bench.with_name(f"{lang}.pdf")
-    command = [sys.executable, "-m", "daq", "report", "last", "--bench", bench, "--lang", lang, "--out", pdf]
-    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+    daq(bench, "report", "last", "--lang", lang, "--out", pdf)
     return " ".join(subprocess.check_output(["pdftotext", "-layout", pdf, "-"], text=True).split())
 
 
@@ -111,6 +116,20 @@ def test_a_typed_table_gives_the_same_result(verified):
     typed = typed_findings(PROCEDURE, program, cells)
     assert (typed.verdict(), typed.conclusions) == ("pass", result["conclusions"])
     assert [one.value for one in typed.characteristics] == [one["value"] for one in result["characteristics"]]
+
+
+def test_an_attestation_goes_from_a_table_with_added_rows_to_its_protocol(tmp_path):
+    bench, path = lay_out(tmp_path, "blackbody-8566")
+    edit(path, ATTESTATION, ("# angles", "angles"))
+    program, table = parse_program(path.read_text(encoding="utf-8"), path)[1], tmp_path / "table.csv"
+    daq(bench, "evaluate", path, "--blank", table)
+    cells = flawless(program) | compared(program, 300, 0.5, 0.4, 0.0) | {"date": "15.01.2026"}
+    # 20 minutes are stated. The windows begin at 20, 35 and 40, and only the last is flat.
+    cells["transition/readings"] = blocks(150, -0.8, -0.6, -0.4, -0.2, 0, 0, 0)
+    result = json.loads(daq(bench, "evaluate", path, fill_file(table, PROCEDURE.sheet(program), cells), "--json"))
+    assert (result["verdict"], result["origin"], figure(result, "transition_time")["value"]) == ("pass", "table", 2400)
+    assert figure(result, "correction", 300)["value"] == pytest.approx(0.3)
+    assert "Время перехода на другой режим: 40,0 мин при 150 °C" in printed(bench, "ru")
 
 
 def test_the_certificate_of_a_verification_states_what_13_3_lists(verified):
