@@ -15,6 +15,10 @@ from daq.sequencer.text import Text
 _UP, _DOWN = Text("up", "прямой ход"), Text("down", "обратный ход")
 _VISIT = Text("{point} {unit}, cycle {cycle}, {way}", "{point} {unit}, цикл {cycle}, {way}")
 _APPLIED = Text("{visit}: set on {source}", "{visit}: задано на {source}")
+_LESS = Text(
+    "{applied}, which is {signal} less the allowance for {offset}",
+    "{applied} ({signal} за вычетом поправки на {offset})",
+)
 _SHOWN = Text("{visit}: readings", "{visit}: показания")
 _COMPARED = Text("The reference and the channels", "Показания эталона и каналов")
 
@@ -52,8 +56,10 @@ def _sweep(sweep: Sweep) -> Iterator[Entry]:
     for visit in sweep.visits():
         title = _VISIT.format(point=visit.point, unit=sweep.unit, cycle=visit.cycle, way=_UP if visit.up else _DOWN)
         if visit.moves:
-            # What to apply is not known beforehand where it depends on the atmosphere or the cold junction.
-            signal = None if isinstance(sweep.offset, str) else sweep.scale.signal(visit.point, sweep.offset)
-            applied = _APPLIED.format(visit=title, source=sweep.source)
+            applied, signal = _APPLIED.format(visit=title, source=sweep.source), None
+            if isinstance(sweep.offset, str):  # what to apply depends on the day's atmosphere or cold junction
+                applied = _LESS.format(applied=applied, signal=sweep.scale.signal(visit.point, 0), offset=sweep.offset)
+            else:
+                signal = sweep.scale.signal(visit.point, sweep.offset)
             yield Setting(visit.set_key, applied, sweep.source, sweep.scale.signal_unit, signal)
         yield Readings(visit.key, _SHOWN.format(visit=title), columns, sweep.readings)

@@ -39,7 +39,7 @@
         shown: one.shown + (unit: figure-unit(group, one), note: none),
       )
       if others != () { results(others.map(named), point: [#t("Point", "Точка"), #unit-of(group)]) }
-      if group.kind != "humidity" and shows-settling(own) {
+      if group.kind != "humidity" and group.channels.len() <= 8 and shows-settling(own) {
         plot(own, channels: group.channels.keys(), height: 26mm, caption: t("The channels' readings", "Показания ИК"))
       }
     }

@@ -13,10 +13,11 @@ from daq.procedures.verification import verify
 from daq.sequencer.record import Record
 from daq.service.rehearsal import rehearsing
 from daq.store.store import Store
+from tests.support.commands import invoke, invoke_json
 from tests.support.documents import pages
 from tests.support.files import append, edit, lay_out
 from tests.support.runs import perform, until_step
-from tests.support.sheets import cells_of, typed_findings
+from tests.support.sheets import cells_of, fill_file
 
 EXAMPLES = ("channels", "channels-stand", "channels-thrust")
 GAIN = 1e-4  # the scene's
@@ -91,7 +92,7 @@ def test_the_methods_waits_are_kept(examples):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_passes_and_its_readings_typed_in_give_the_same(examples, name):
+def test_an_example_passes_and_its_readings_typed_in_give_the_same(examples, name, tmp_path, monkeypatch):
     bench, result = examples[name]
     assert (result["verdict"], result["status"]) == ("pass", "finished")
     with Store(Home.of(bench).database) as store:
@@ -99,9 +100,14 @@ def test_an_example_passes_and_its_readings_typed_in_give_the_same(examples, nam
         assert verify(store, run)["ok"]
         assert [event.message for event in store.events.read(run=run.id) if event.level == "alarm"] == []
         program = parse_program(run.program, name)[1]
-        typed = typed_findings(PROCEDURE, program, cells_of(PROCEDURE, program, AsWatched.load(store, run)))
-    assert typed.verdict() == "pass"
-    assert [one.value for one in typed.characteristics] == pytest.approx(
+        cells = cells_of(PROCEDURE, program, AsWatched.load(store, run))
+    monkeypatch.chdir(lay_out(tmp_path, name)[0].parent)
+    invoke("evaluate", "program.toml", "--blank", "table.csv")
+    fill_file(tmp_path / "table.csv", PROCEDURE.sheet(program), cells | {"date": "15.01.2026"})
+    typed = invoke_json("evaluate", "program.toml", "table.csv")
+    assert "Сводная таблица" in printed(tmp_path / "bench.toml")
+    assert (typed["verdict"], typed["origin"]) == ("pass", "table")
+    assert [one["value"] for one in typed["characteristics"]] == pytest.approx(
         [one["value"] for one in result["characteristics"]]
     )
 
