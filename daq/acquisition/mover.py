@@ -39,6 +39,11 @@ class Mover:
     def ramped(self) -> bool:
         return self._step > 0
 
+    @property
+    def patience_s(self) -> float:
+        """How long a dead link is waited for before the daemon gives up on being there when the move ends."""
+        return 300.0 if self.ramped else 10.0
+
     def observe(self, value: float | None) -> None:
         """Takes a sample of the output. One that is missing or strays makes a ramp look before its next step."""
         if value is None or not same(value, self.known):

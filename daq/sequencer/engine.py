@@ -103,7 +103,7 @@ class Engine:
             run = Run(rig, stored, *self._parse(stored.program, stored.program_name), self.changed)
         except InputError as error:
             reason = f"Run {stored.id} cannot go on, because this version does not read its program. {error}"
-            rig.outputs.begin_safe(rig.outputs.with_safe_value)
+            rig.outputs.begin_safe(rig.outputs.safety.values)
             rig.alarms.sound("run_lost", reason)
             rig.store.attempt(rig.store.runs.set_status, stored.id, "stopped", reason, rig.clock.now_ms())
             return

@@ -83,7 +83,7 @@ class Resumption:
         run, rig = self._run, self._run.rig
         run.pause(cause)
         run.held, run.obstacle = True, self._obstacle
-        rig.outputs.begin_safe(rig.outputs.with_safe_value)
+        rig.outputs.begin_safe(rig.outputs.safety.values)
         advice = "The outputs go to their safe values. `daq resume` goes on; `daq abort` gives the run up."
         rig.alarms.sound("run_held", f"Run {run.id} waits for the operator. {cause} {advice}")
 

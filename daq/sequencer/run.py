@@ -112,8 +112,8 @@ class Run:
             self._replayed = None
             await self._get_ready(kind, moves)
             self.title, self.left_s = title, lambda: None
-            self._changed.fire()
             step = await self.journal.begin(key, kind)
+            self._changed.fire()
             try:
                 result = await action(step.attempt)
                 moved = {name: value for name, value in outputs.wanted.items() if before.get(name) != value}

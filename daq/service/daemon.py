@@ -112,7 +112,7 @@ async def running(bench: Bench, hold: asyncio.Future[None] | None = None) -> Asy
         engine = Engine(rig, parse_program)
         daemon = Daemon(rig, engine, Control(rig, engine, hand.act), asyncio.get_running_loop().create_future())
         engine.watch = daemon.watch
-        sampler.guards.append(Guard(rig, engine).on_tick)
+        Guard(rig, engine).start()
 
         if bench.file.mqtt is not None:
             await stack.enter_async_context(_feeding(daemon))
@@ -132,7 +132,7 @@ async def running(bench: Bench, hold: asyncio.Future[None] | None = None) -> Asy
         if isinstance(clock, SimulatedClock):
             daemon.keep_running(asyncio.create_task(_after(hold, clock.run)), "Simulated time")
             daemon.keep_running(asyncio.create_task(_wait_for_people(clock, rig, engine)), "Pacing")
-        outputs.recall(store)
+        outputs.safety.recall(store)
         engine.recover()
         events.emit("daemon_started", f"thermodaq {__version__} is sampling '{bench.file.name}'", bench=bench.text)
         yield daemon

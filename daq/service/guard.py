@@ -17,7 +17,11 @@ class Guard:
         self._watch = Watch(rig.bench, rig.clock.now_ms(), rig.alarms, rig.outputs.interlocks, self._act)
         self._wall_lead_ms = 0
 
-    def on_tick(self, tick: Tick) -> None:
+    def start(self) -> None:
+        self._rig.sampler.guards.append(self._on_tick)
+        self._rig.sampler.listeners.append(lambda _: self._mind_the_store())
+
+    def _on_tick(self, tick: Tick) -> None:
         run = self._engine.run
         self._rig.outputs.observe(tick)
         self._watch.judge(tick, running=run is not None and not run.paused)
@@ -30,7 +34,7 @@ class Guard:
             # A run that already waits for the operator on a safe bench is kept for them.
             if engine.run is not None and not engine.run.held:
                 engine.end("stopped", f"Alarm: {cause}")
-            outputs.begin_safe(outputs.with_safe_value)
+            outputs.begin_safe(outputs.safety.values)
         elif action == "pause" and engine.run is not None and not engine.run.paused and not engine.ending:
             engine.run.pause(f"Alarm: {cause}")
             self._rig.events.emit("pause", f"Run {engine.run.id} is paused by an alarm", "warning")
@@ -43,7 +47,7 @@ class Guard:
             rig.outputs.interlocks["store"] = _NO_ROOM
             rig.events.emit("buffer_full", f"{_NO_ROOM} The bench is being made safe.", "alarm")
             self._engine.hold(_NO_ROOM)
-            rig.outputs.begin_safe(rig.outputs.with_safe_value)
+            rig.outputs.begin_safe(rig.outputs.safety.values)
 
     def _mind_the_clock(self) -> None:
         """Time never goes back, and goes forward only when that can bend no window and no ramp."""

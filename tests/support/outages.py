@@ -1,7 +1,10 @@
 """Crashes at chosen places, and ways to check what they leave behind."""
 
 import asyncio
+import contextlib
 import itertools
+import logging
+import resource
 from collections import Counter
 
 from daq.store.runs import RunLog
@@ -62,6 +65,19 @@ async def outage(rehearsal, seconds=0, kill=True, meanwhile=lambda: None):
 
 def alarms(rehearsal):
     return [(alarm["kind"], alarm["channel"]) for alarm in rehearsal.daemon.rig.alarms.active()]
+
+
+@contextlib.contextmanager
+def full_disk():
+    """The kernel refuses this process every write to a file. Python ignores the signal that comes with that."""
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    logging.disable()
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        logging.disable(logging.NOTSET)
 
 
 def writes_to(rehearsal, device, name):
