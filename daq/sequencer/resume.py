@@ -36,8 +36,7 @@ class Resumption:
             self._make_safe_and_pause(self._hold)
         for name in instruments_used(run):
             # Nothing may be written to another instrument that has taken this one's address.
-            instrument = rig.sampler.instruments[name]
-            instrument.identity = instrument.identity or run.stored.instruments.get(name)
+            rig.sampler.instruments[name].former_identity = run.stored.instruments.get(name)
 
     async def note(self) -> None:
         """Puts the interruption on record."""
