@@ -26,7 +26,7 @@ class Mover:
     def __init__(self, channel: Channel, instrument: Instrument, clock: Clock) -> None:
         self.channel, self.instrument = channel, instrument
         self.known: float | None = None
-        """What the output was last seen, or told, to hold."""
+        """What the output was last seen to hold, or may hold after a write that failed."""
         self.written_ms = 0
         """When a write last succeeded."""
         self.arrived_ms = 0
@@ -44,11 +44,11 @@ class Mover:
         """How long a dead link is waited for before the daemon gives up on being there when the move ends."""
         return 300.0 if self.ramped else 10.0
 
-    def observe(self, value: float | None) -> None:
+    def observe(self, time_ms: int, value: float | None) -> None:
         """Takes a sample of the output. One that is missing or strays makes a ramp look before its next step."""
         if value is None or not same(value, self.known):
             self._in_doubt = True
-        if value is not None:
+        if value is not None and time_ms > self.written_ms:
             self.known = value
 
     async def read(self) -> float | None:
@@ -108,7 +108,9 @@ class Mover:
         return found
 
     async def _write(self, value: float) -> float:
-        conversion, self.known = self.channel.conversion, value
+        conversion = self.channel.conversion
+        if value != self.channel.table.safe:  # a write that fails may have landed, or not: assume the worse
+            self.known = value
         # Shielded: an abort must not leave half an exchange on a shared line.
         held = await asyncio.shield(self.instrument.write(self.channel.name, conversion.backward(value, 0)))
         self.known, self.written_ms = conversion.apply(held), self._clock.now_ms()

@@ -59,7 +59,7 @@ class Outputs:
     def observe(self, tick: Tick) -> None:
         for name, mover in self.movers.items():
             if name in tick.values:
-                mover.observe(tick.values[name].value)
+                mover.observe(tick.time_ms, tick.values[name].value)
 
     def check(self, name: str, value: float, run: int | None = None) -> None:
         channel = self._bench.channels[name]

@@ -6,6 +6,7 @@ from daq.errors import BenchError, InputError
 from daq.service.rehearsal import rehearsing
 from sims.scene import Signal
 from tests.support.files import edit, lay_out
+from tests.support.outages import alarms
 
 
 async def test_a_set_point_is_written_only_within_its_limits(tmp_path):
@@ -41,3 +42,12 @@ async def test_a_ramp_keeps_to_its_rate_from_where_the_instrument_stands(tmp_pat
         assert await ramp == 40.2
     rates = [(b - a) / (later - earlier) * 60 for (earlier, a), (later, b) in itertools.pairwise(writes)]
     assert max(rates) == pytest.approx(30)
+
+
+async def test_a_stop_does_not_take_a_failed_write_of_the_safe_value_for_a_safe_output(tmp_path):
+    async with rehearsing(lay_out(tmp_path)[0]) as rehearsal:
+        await rehearsal.control.call("set", channel="setpoint", value="300")
+        await rehearsal.simulators.ports["controller"].close()
+        with pytest.raises(BenchError, match="could not be set"):
+            await rehearsal.control.call("set", channel="setpoint", value="20")
+    assert alarms(rehearsal) == [("not_safe", "setpoint")]
