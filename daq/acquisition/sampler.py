@@ -160,8 +160,8 @@ class Sampler:
                 self.channel_ids = await self._store.write(self._register, True)
             except StoreError as error:
                 self._failure = error
-        message = f"{name} is connected: {instrument.identity}"
-        self._events.emit("instrument_connected", message, instrument=name, identity=instrument.identity)
+        message = f"{name} is connected: {instrument.description}"
+        self._events.emit("instrument_connected", message, instrument=name, identity=instrument.description)
 
     def _register(self, simulated: bool) -> dict[str, int]:
         """Writes only if a channel is new, so that the daemon can start, and guard the bench, on a locked database."""

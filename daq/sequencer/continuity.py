@@ -62,8 +62,8 @@ def changed_instruments(run: Run) -> str | None:
         instrument, expected = sampler.instruments[name], run.stored.instruments.get(name)
         if instrument.problem is not None:
             return f"The run needs '{name}', which is not working: {instrument.problem}"
-        if expected not in (None, instrument.identity):
-            return f"'{name}' is now '{instrument.identity}', and the run began with '{expected}'. Connect that again."
+        if expected not in (None, instrument.description):
+            return f"'{name}' is now '{instrument.description}', and the run began with '{expected}'. Put that back."
     if any(sampler.channel_ids[name] != run.stored.channels.get(name) for name in channels_used(run)):
         return "Real and simulated instruments cannot share a run. Go back to those that it began with."
     return None

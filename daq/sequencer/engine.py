@@ -84,7 +84,7 @@ class Engine:
                 program=text,
                 program_name=file_name,
                 channels=rig.sampler.channel_ids,
-                instruments={name: instrument.identity for name, instrument in rig.sampler.instruments.items()},
+                instruments={name: instrument.description for name, instrument in rig.sampler.instruments.items()},
             )
             stored = replace(stored, id=await rig.store.write(rig.store.runs.start, stored))
             self._launch(Run(rig, stored, procedure, program, self.changed), self._perform)

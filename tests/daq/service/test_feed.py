@@ -1,14 +1,19 @@
 import asyncio
+import contextlib
 import json
+import threading
 from collections import defaultdict
 
 import aiomqtt
+import paho.mqtt.client as paho
 import pytest
 
 from daq.bench.model import Mqtt
+from daq.bench.values import iso_time
 from daq.service.broker import free_port, local_broker
 from daq.service.rehearsal import rehearsing
 from tests.support.files import append, lay_out
+from tests.support.outages import full_disk, pass_time, tick_times
 from tests.support.processes import background
 
 
@@ -65,3 +70,52 @@ async def test_a_killed_daemon_goes_offline_by_its_will(tmp_path, port):
             assert (await heard_until(client, bool))["status"][0]["online"] is True
             daemon.kill()
             assert (await heard_until(client, bool))["status"][0]["online"] is False
+
+
+async def test_a_broker_that_is_away_at_first_and_again_later_gets_the_backlog_and_the_state(tmp_path):
+    port, seen = free_port(), []
+    async with rehearsing(lay_out(tmp_path)[0], mqtt=Mqtt(url=f"mqtt://127.0.0.1:{port}")) as rehearsal:
+        rig = rehearsal.daemon.rig
+        for absence in (1, 2):
+            while sum(event.kind == "mqtt_lost" for event in rig.store.events.read()) < absence:
+                await asyncio.sleep(0.05)
+            await pass_time(rehearsal, 603)
+            last = iso_time(rig.sampler.last_tick_ms)
+            # The feed shares this loop, so it cannot come back before the listener has subscribed.
+            with local_broker(port), listening(port) as heard:
+                async with asyncio.timeout(60):
+                    while not (heard["run"] and last in [one["time"] for one in heard["samples/reference"]]):
+                        await asyncio.sleep(0.05)
+            seen += [one["time"] for one in heard["samples/reference"]]
+            assert (heard["status"][0]["online"], heard["alarms"][0]["alarms"]) == (True, [])
+            assert heard["analysis/reference"]
+        assert sorted(set(seen)) == [iso_time(time) for time in tick_times(rig.store)]
+    assert len(set(seen)) == 120
+
+
+@contextlib.contextmanager
+def listening(port):
+    """Subscribes without yielding to the event loop."""
+    heard, subscribed = defaultdict(list), threading.Event()
+    client = paho.Client(paho.CallbackAPIVersion.VERSION2)
+    client.on_subscribe = lambda *_: subscribed.set()
+    client.on_message = lambda _, __, one: heard[one.topic.split("/", 2)[2]].append(json.loads(one.payload))
+    client.connect("127.0.0.1", port)
+    client.subscribe("daq/#")
+    client.loop_start()
+    try:
+        assert subscribed.wait(60)
+        yield heard
+    finally:
+        client.disconnect()
+        client.loop_stop()
+
+
+async def test_an_alarm_is_heard_even_when_the_store_cannot_take_it(tmp_path, port):
+    bench, mqtt = lay_out(tmp_path)[0], Mqtt(url=f"mqtt://127.0.0.1:{port}")
+    async with rehearsing(bench, mqtt=mqtt) as rehearsal, aiomqtt.Client("127.0.0.1", port) as client:
+        await client.subscribe("daq/+/alarms")
+        with full_disk():
+            await pass_time(rehearsal, 15)
+            heard = await heard_until(client, lambda heard: heard["alarms"][-1]["alarms"])
+    assert "cannot be written" in heard["alarms"][-1]["alarms"][0]["message"]
