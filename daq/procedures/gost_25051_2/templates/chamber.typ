@@ -115,7 +115,7 @@
       table.cell(rowspan: 2, t("Characteristic", "Характеристика")),
       table.cell(rowspan: 2, t("Allowed", "Допуск")),
       table.cell(colspan: points.len(), t("Found at, °C", "Значение при, °C")),
-      table.cell(rowspan: 2, t[Con- \ forms][Соот- \ ветст.]),
+      table.cell(rowspan: 2, t[Within \ limit][В \ допуске]),
       ..points.map(exact),
     ),
     rows,

@@ -61,11 +61,11 @@
 )
 
 #let coordinates(only-extreme: false) = ruled(
-  columns: (auto, auto, auto, 14mm, 14mm, 14mm, 1fr, 1fr),
+  columns: (auto, auto, ..if not only-extreme { (auto,) }, 14mm, 14mm, 14mm, 1fr, 1fr),
   (
     t("Point", "Точка"),
     t("Place", "Место"),
-    t("Channel", "Канал"),
+    ..if not only-extreme { (t("Channel of the bench", "Канал стенда"),) },
     ..("x", "y", "z").map(axis => [#emph(axis), #mm]),
     t("Hottest at, °C", "Максимум при, °C"),
     t("Coldest at, °C", "Минимум при, °C"),
@@ -73,7 +73,7 @@
   volume.points.filter(point => not only-extreme or _is-extreme(point)).map(point => (
     mark(point.channel),
     _roles.at(point.role),
-    point.channel,
+    ..if not only-extreme { (point.channel,) },
     ..(if point.position_mm == none { (none,) * 3 } else { point.position_mm }).map(at => fixed(at, 0)),
     ..("hottest", "coldest").map(side => {
       let points = extreme-at(point.channel, side)

@@ -92,7 +92,7 @@
   )
   if taken.walls != (:) {
     _form(5, t([The walls at #celsius(one.point)], [Температура стенок рабочего объёма при #celsius(one.point)]))
-    _repeats(t("Wall", "Стенка"), taken.walls.pairs().map(((name, wall)) => (name, wall.readings, wall.mean)))
+    _repeats(t("Wall (channel)", "Стенка (канал)"), taken.walls.pairs().map(((name, wall)) => ([#(run.program.roles.walls.position(one => one == name) + 1) (#name)], wall.readings, wall.mean)))
     let wall = taken.walls.values().first()
     if wall.count > wall.readings.len() {
       remark(t([The mean is of all #wall.count readings.], [Среднее вычислено по всем отсчётам (#wall.count).]))

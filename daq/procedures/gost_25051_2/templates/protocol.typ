@@ -31,7 +31,6 @@
 }
 
 #let part(title) = heading(level: 2, title)
-#let is-room(one) = one.clause.starts-with("4.")
 #let in-hpa(one) = if one.id != "pressure" or one.value == none { one } else {
   let limit = (one.lower_limit, one.limit).map(kpa => exact(kpa * 10)).join(" … ")
   one + (shown: one.shown + (value: exact(one.value * 10), limit: limit, unit: t("hPa", "гПа")))
@@ -65,7 +64,7 @@
 #part(t("Instruments used", "Средства аттестации"))
 #instruments()
 #part(t("Conditions", "Условия аттестации"))
-#results(run.conditions.filter(is-room).map(in-hpa))
+#results(run.conditions.filter(one => one.of_room).map(in-hpa))
 #if has-readings {
   par(t([The readings are in the tables and graphs of annex #letter(2).], [Результаты измерений представлены в таблицах и на графиках приложения #letter(2).]))
 }
@@ -130,10 +129,7 @@
 #coordinates()
 
 #annex(1)
-#let two-digits(one) = if one.unit != "K" or one.verdict != "pass" { one } else {
-  one + (shown: one.shown + (value: fixed(one.value, 2), limit: fixed(one.limit, 2)))
-}
-#results(run.conditions.filter(one => not is-room(one)).map(two-digits))
+#results(run.conditions.filter(one => not one.of_room))
 #let air = run.conditions.find(one => one.id == "measuring_error")
 #if air.value != none {
   let terms = air.details
@@ -147,6 +143,11 @@
     ([Re], [Nu], [α#sub(size: 0.8em, t("c", "к")), #transfer], [α#sub(size: 0.8em, t("r", "л")), #transfer], [Δ₃, °C], [Δ₄, °C], [Δ#sub(size: 0.8em, t("m", "м")), °C]),
     ((..("reynolds", "nusselt", "convection", "radiation").map(term => fixed(terms.at(term), 1)), ..("self_heating", "wall_effect", "systematic").map(term => fixed(terms.at(term), 3))),),
   )
+  let own = (run.program.reference.calibration_error, run.program.reference.instrument_error).map(exact)
+  remark(t(
+    [By formula 1 the error is the root of the sum of the squares of the calibration's #own.first()~°C, the meter's #own.last()~°C and Δ#sub(size: 0.8em)[m]/√3.],
+    [По формуле (1) погрешность равна корню из суммы квадратов погрешностей градуировки (#own.first()~°C), прибора (#own.last()~°C) и Δ#sub(size: 0.8em)[м]/√3.],
+  ))
 }
 #part(t("Record of the run", "Сведения о записи"))
 #record()

@@ -162,7 +162,7 @@ def printed(bench, lang):
             ["ПРОТОКОЛ АТТЕСТАЦИИ", "Форма 1", "Форма 2", "Форма 4", "Форма 5", "998 840 … 1060", "АТТЕСТАТ № 0001"],
             "Очередная аттестация до 14.01.2027",
         ),
-        ("en", ["Form 4", "545 × 545 × 636 mm", "8 corner corner_8 573 573 668"], "Next attestation by 2027-01-14"),
+        ("en", ["Form 4", "545 × 545 × 636 mm", "8 corner 573 573 668"], "Next attestation by 2027-01-14"),
     ],
 )
 def test_the_protocol_the_certificate_and_the_label(example, lang, phrases, label):
