@@ -107,7 +107,7 @@
     }
   }
   ruled(
-    columns: (auto, 1fr, 14mm) + (if points.len() > 3 { 15.5mm } else { 22mm },) * points.len() + (auto,),
+    columns: (auto, 1fr, if points.len() > 3 { 14mm } else { 20mm }) + (if points.len() > 3 { 15.5mm } else { 25mm },) * points.len() + (auto,),
     text-columns: (1,),
     size: 8.5pt,
     (

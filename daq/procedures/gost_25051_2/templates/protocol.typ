@@ -145,8 +145,8 @@
   )
   let own = (run.program.reference.calibration_error, run.program.reference.instrument_error).map(exact)
   remark(t(
-    [By formula 1 the error is the root of the sum of the squares of the calibration's #own.first()~°C, the meter's #own.last()~°C and Δ#sub(size: 0.8em)[m]/√3.],
-    [По формуле (1) погрешность равна корню из суммы квадратов погрешностей градуировки (#own.first()~°C), прибора (#own.last()~°C) и Δ#sub(size: 0.8em)[м]/√3.],
+    [By formula 1 the error is the root of the sum of the squares of the calibration's #own.first()~°C, the meter's #own.last()~°C and #box[Δ#sub(size: 0.8em)[m]/√3].],
+    [По формуле (1) погрешность равна корню из суммы квадратов погрешностей градуировки (#own.first()~°C), прибора (#own.last()~°C) и #box[Δ#sub(size: 0.8em)[м]/√3].],
   ))
 }
 #part(t("Record of the run", "Сведения о записи"))
