@@ -36,7 +36,7 @@ def this_run(program: LampProgram, record: Record) -> dict[str, dict[str, Any]]:
                 hours = _hours_above(series, _LIT_SHARE * circuit.max_current)
                 at_top = _hours_above(series, AT_TOP_SHARE * peak_a)
         if hours is not None:
-            line = {"date": iso_time(start_ms), "highest": highest, "hours_at_highest": at_top, "hours": hours}
+            line = {"date": iso_time(end_ms), "highest": highest, "hours_at_highest": at_top, "hours": hours}
             found[str(which)] = line | {"work": program.verification if which == "item" else "reference"}
     return found
 
@@ -85,7 +85,7 @@ def earlier(
                 }
                 for one in conclusions["curves"]
             ]
-            graduations.append({"date": result["started"], "work": conclusions["verification"], "curves": curves})
+            graduations.append({"date": result["ended"], "work": conclusions["verification"], "curves": curves})
     return {"lines": lines, "graduations": graduations, "reference_hours": certified_hours}
 
 

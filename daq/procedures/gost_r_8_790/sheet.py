@@ -49,7 +49,8 @@ def sheet(program: LampProgram) -> list[Part]:
     questions = {"papers": papers(program)} | {f"inspection/{name}": text for name, text in words.INSPECTION.items()}
     answers = [YesNo(key, text) for key, text in (questions | {"inspection/mirror": words.MIRROR}).items()]
     trial = [
-        _readings(program, "trial", words.STAGE_TRIAL, name, program.roles.current, 3) for name in ("item", "tapped")
+        _readings(program, "trial", words.STAGE_TRIAL, name, program.roles.current, 3, _top_a(program))
+        for name in ("item", "tapped")
     ]
     hours = [
         Value(f"burning/{which}/{name}", text.format(lamp=words.LAMPS[which]), "h", HOURS_POSSIBLE)
@@ -72,16 +73,25 @@ def sheet(program: LampProgram) -> list[Part]:
     ]
 
 
-def _column(program: LampProgram, channel: str | None) -> Column:
+def _top_a(program: LampProgram) -> float:
+    return program.expected(program.lead, program.lead.top).amperes
+
+
+def _column(program: LampProgram, channel: str | None, near_a: float | None = None) -> Column:
+    """A steady current proves nothing unless it is `near_a`, where the standard asks for it."""
     assert channel is not None
     unit = next(role.unit for role in program.channels() if role.channel == channel)
+    if near_a is not None:
+        return Column(channel, unit or "", possible=(round(near_a / _HEADROOM, 1), round(near_a * _HEADROOM, 1)))
     most = {circuit.current: circuit.max_current for circuit in program.circuits.values()}.get(channel)
     return Column(channel, unit or "", possible=None if most is None else (0.05 * most, _HEADROOM * most))
 
 
-def _readings(program: LampProgram, key: str, where: Text, name: str, channel: str | None, count: int) -> Readings:
+def _readings(
+    program: LampProgram, key: str, where: Text, name: str, channel: str | None, count: int, near_a: float | None = None
+) -> Readings:
     return Readings(
-        f"{key}/{name}", _BOTH.format(first=where, second=_GROUPS[name]), [_column(program, channel)], count
+        f"{key}/{name}", _BOTH.format(first=where, second=_GROUPS[name]), [_column(program, channel, near_a)], count
     )
 
 
@@ -96,7 +106,8 @@ def _preparation(program: LampProgram) -> list[Entry]:
         entries.append(Value("asymmetry", words.ASYMMETRY, "K", ASYMMETRY_POSSIBLE))
     if "reference" in program.circuits:
         where = Text("At 0.8 of I_max", "При 0,8 I_max")
-        entries.append(_readings(program, "circuit", where, "reference", roles.reference_current, 3))
+        near_a = tables.CIRCUIT_SHARE * program.circuits["reference"].max_current
+        entries.append(_readings(program, "circuit", where, "reference", roles.reference_current, 3, near_a))
     return entries
 
 
@@ -105,7 +116,8 @@ def _initial(program: LampProgram, operation: str) -> list[Entry]:
     if operation == "temperature_coefficient":
         return [Value(operation, words.COEFFICIENT, "K/K", COEFFICIENT_POSSIBLE)]
     if operation == "warmup_time":
-        return [Timed("warmup/item", _WARMUP, [_column(program, roles.current)], tables.WARMUP_WINDOW_S + 60, 60, 180)]
+        column = _column(program, roles.current, _top_a(program))
+        return [Timed("warmup/item", _WARMUP, [column], tables.WARMUP_WINDOW_S + 60, 60, 180)]
     matched = ("reference", roles.reference_current) if program.lead.uses_lamp else ("pyrometer", roles.pyrometer)
     return [
         _readings(

@@ -178,8 +178,8 @@ LAMP_MOVED = Text(
     "Ток испытуемой лампы между положениями изменился более чем на {limit} А. Проверьте источник питания.",
 )
 STRICTER_ROW = Text(
-    "The standard's table has no row for this temperature: the stricter of the nearest rows is applied.",
-    "В таблице стандарта нет строки для этой температуры: применена более строгая из ближайших.",
+    "Where the standard's table has no row for the temperature, the stricter of the nearest rows is applied.",
+    "Для температуры, которой нет в таблице стандарта, взят более строгий из ближайших допусков.",
 )
 GAP = Text(
     "Matchings are more than 3 minutes apart, so the time is not proved.",

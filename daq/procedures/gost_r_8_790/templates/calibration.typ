@@ -78,8 +78,8 @@
       },
     ),
     (both("Traceability", "Прослеживаемость"), given("traceability", default: both(
-      "To the State primary standard of the unit of temperature, by ГОСТ 8.558—2009",
-      "К Государственному первичному эталону единицы температуры по ГОСТ 8.558—2009",
+      [To the State primary standard of the unit of temperature, by #box[ГОСТ 8.558—2009]],
+      [К Государственному первичному эталону единицы температуры по #box[ГОСТ 8.558—2009]],
     ))),
     ..measured(run.conditions).filter(one => one.id in condition-names).map(one => (
       both(..condition-names.at(one.id)),

@@ -12,10 +12,19 @@
   reference: t("use as the reference", "работа в качестве эталона"),
 )
 
+// The day of a stored moment, in the zone in which the protocol gives this run's times. None is this run's own.
+#let day(iso) = if iso == none { run.date } else {
+  let (year, month, day, hour, minute) = iso.matches(regex("\d+")).slice(0, 5).map(found => int(found.text))
+  let moment = datetime(year: year, month: month, day: day, hour: hour, minute: minute, second: 0)
+  let (sign, hours, minutes) = run.period.match(regex("UTC([-+−])(\d+):(\d\d)|$")).captures
+  if sign != none { moment += duration(hours: int(hours), minutes: int(minutes)) * if sign == "+" { 1 } else { -1 } }
+  date(moment.display("[year]-[month]-[day]"))
+}
+
 #let lines(which, serial) = (
-  earlier.lines.at(which, default: ()) + if which in burning.run { (burning.run.at(which) + (run: run.run),) }
+  earlier.lines.at(which, default: ()) + if which in burning.run { (burning.run.at(which) + (run: run.run, date: none),) }
 ).map(line => (
-  date(line.date),
+  day(line.date),
   serial,
   exact(line.highest),
   fixed(line.hours_at_highest, 1),
@@ -25,7 +34,7 @@
 
 #let graduations = earlier.graduations + if run.verdict == "pass" {
   let rows(curve) = (wavelengths_um: curve.wavelengths_um, rows: curve.table.map(row => (row.temperature, row.current)))
-  ((date: run.started, work: run.kind, curves: curves.map(rows)),)
+  ((date: none, work: run.kind, curves: curves.map(rows)),)
 }
 
 // A column of currents for each curve of each graduation; the last six, which is what the page holds.
@@ -35,7 +44,7 @@
   let points = columns.map(one => one.rows.map(array.first)).flatten().dedup().sorted()
   let current(column, point) = column.rows.find(row => row.first() == point)
   ruled(
-    (t("Temperature, °C", "Температура, °C"), ..columns.map(one => [#amperes \ #date(one.date), #wavelengths(one, "/")~#t("µm", "мкм")])),
+    (t("Temperature, °C", "Температура, °C"), ..columns.map(one => [#amperes \ #day(one.date), #wavelengths(one, "/")~#t("µm", "мкм")])),
     points.map(point => (exact(point), ..columns.map(one => {
       let row = current(one, point)
       fixed(if row != none { row.last() }, 3)
@@ -48,7 +57,7 @@
   #ruled(
     columns: (auto, auto, 1fr, 1fr, 1fr, 1.6fr),
     (
-      t("Begun (UTC)", "Начало (UTC)"),
+      t("Date", "Дата"),
       t("Lamp No.", "Номер лампы"),
       t("Highest temperature, °C", "Наибольшая температура, °C"),
       t("Hours at the highest", "Время при наибольшей температуре, ч"),

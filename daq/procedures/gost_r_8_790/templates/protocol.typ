@@ -35,7 +35,7 @@
 #let budget(curve) = if curve.table != () [
   == #curve-heading(curve)
   #let names = (
-    reference: t("Reference's certificate", "Эталон"),
+    reference: t("Reference", "Эталон"),
     reference_current: t("Reference's current", "Ток эталона"),
     current: t("Lamp's current", "Ток лампы"),
     comparator: t("Comparator", "Компаратор"),
@@ -47,7 +47,7 @@
   #let law(part) = if part.distribution == "normal" { t("normal", "норм.") } else { t("uniform", "равн.") }
   #ruled(
     size: 8pt,
-    columns: (auto, ..parts.map(_ => auto), 1fr, 1fr, 1fr, 1fr),
+    columns: (auto, ..parts.map(_ => 1fr), ..(9mm,) * 4),
     (
       [_T_, °C],
       ..parts.map(part => [#names.at(part.name, default: part.name) \ (#law(part))]),
@@ -72,6 +72,7 @@
         "The calibration was carried out in full. The breaches of the standard's requirements are noted on the certificate.",
         "Калибровка выполнена в полном объёме. Несоответствия требованиям стандарта отмечены в сертификате.",
       )
+      text(weight: "regular", reasons())
     } else { auto }
   } else {
     let grade = run.conclusions.grade
@@ -146,7 +147,7 @@
           ..judged(one),
         )),
       )
-      notes(figures("instability", "instability_current"))
+      notes(figures("instability", "instability_current").map(one => one + (shown: one.shown + (title: drifts.first().shown.title))))
     }
   ]
   // Currents that were read by hand are too few to draw.

@@ -16,9 +16,9 @@
   ),
   statement: {
     t(
-      [On the results of the verification, the lamp is admitted for use as a *standard of grade #grade* by ГОСТ~8.558—2009.
+      [On the results of the verification, the lamp is admitted for use as a *standard of grade #grade* by #box[ГОСТ 8.558—2009].
         It is due for verification after #exact(interval_hours)~h of burning, and at least once in 2~years.],
-      [По результатам поверки лампа допускается к применению в качестве *эталона #grade;-го разряда* по ГОСТ~8.558—2009
+      [По результатам поверки лампа допускается к применению в качестве *эталона #grade;-го разряда* по #box[ГОСТ 8.558—2009]
         и подлежит периодической поверке после #exact(interval_hours)~ч горения, но не реже одного раза в 2~года.],
     )
     if run.conclusions.downgraded {

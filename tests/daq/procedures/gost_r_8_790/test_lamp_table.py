@@ -1,0 +1,34 @@
+"""From a blank table to the certificate, through the command."""
+
+from daq.documents.pdf import run_pdf
+from daq.procedures import parse_program
+from tests.support.documents import pages
+from tests.support.files import edit, lay_out
+from tests.support.lamps import ANNEX_D, cells
+from tests.support.processes import daq, daq_json
+from tests.support.sheets import fill_file
+
+
+def test_a_typed_calibration_with_a_breach_gets_a_certificate_that_notes_it(tmp_path):
+    bench, program_file = lay_out(tmp_path, "lamp")
+    edit(program_file, ("[roles]", '[roles]\nbase_voltage = "volts"\nbase_temperature = "base"'))
+    procedure, program = parse_program(program_file.read_text(encoding="utf-8"), "program.toml")
+    typed = cells(program, current=ANNEX_D.get) | {"inspection/window": False, "temperature_coefficient": 0.3}
+    typed |= {"circuit/reference": [21] * 3, "trial/item": [26] * 3, "trial/tapped": [26] * 3, "warmup/item": [26] * 6}
+    certificate = {f"{row[0]:g}": row[1] for row in program.lead.certificate}
+    for key in (key for key in typed if key.startswith("graduation") and key.endswith("/reference")):
+        typed[key] = [certificate[key.split("/")[-2]]] * 2
+
+    table = tmp_path / "table.csv"
+    daq("evaluate", program_file, "--blank", table, "--bench", bench)
+    blank = table.read_bytes()
+    fill_file(table, procedure.sheet(program), typed | {"trial/item": [11.5] * 3})
+    assert "11.5" in daq("evaluate", program_file, table, "--date", "2026-01-15", "--bench", bench, status=2).stderr
+    table.write_bytes(blank)
+    fill_file(table, procedure.sheet(program), typed)
+    result = daq_json("evaluate", program_file, table, "--date", "2026-01-15", "--bench", bench)
+    assert (result["verdict"], result["origin"]) == ("pass", "table")
+    assert abs(result["conclusions"]["curves"][0]["table"][-1]["current"] - 26.65) < 0.01
+    reverse = " ".join(pages(run_pdf(bench, lang="en"))[-2:])
+    for words in ("Base voltage, V", "The window has scratches", "0.30 °C/°C 0.2 °C/°C no / нет"):
+        assert words in reverse
