@@ -81,7 +81,8 @@ class Lamps(Scene):
     def reply(self, kind: str, topic: str, data: Mapping[str, Any]) -> str | None:
         if topic == "nudge":
             change_ma = 1000 * (self._matching_setting(data) - self.settings[data["lamp"]])
-            return "0" if abs(change_ma) < 1 else f"{min(max(change_ma, -500), 500):.1f}"
+            unseen_ma = 12 if data["by"] == "filament" else 1
+            return "0" if abs(change_ma) < unseen_ma else f"{min(max(change_ma, -500), 500):.1f}"
         if topic == "burnt":
             return f"{self.lamps[data['lamp']].lit_s(self.time_s) / 3600:.1f}"
         asymmetry_k = 0.655 * 1373.15**2 / 14388 * math.log1p(self.parameters.asymmetry_percent / 100)

@@ -94,7 +94,8 @@ async def _read_log(run: Run, program: LampProgram) -> None:
         alike = [one for one in runs.all() if (one.procedure, one.simulated) == (own.procedure, own.simulated)]
         results = [runs.result(one.id) for one in sorted(alike, key=lambda one: one.id)]
         entry = next((one for one in own.standards if program.reference and one["id"] == program.reference.entry), None)
-        return burning.earlier(filter(None, results), program.item.model_dump(), entry)
+        log = burning.earlier(filter(None, results), program.item.model_dump(), entry)
+        return log | {"reference_hours": 0.0} if own.simulated else log  # each simulation has new lamps
 
     await run.step("log", "log", words.READING_LOG, action)
     for found in burning.reference_hours(program, run.record()):

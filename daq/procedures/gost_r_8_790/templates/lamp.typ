@@ -36,7 +36,7 @@
 #let slope = [d#emph[I]/d#emph[T], #t("mA", "мА")/°C]
 
 #let scientific(value) = if value == 0 { "0" } else {
-  let power = int(calc.floor(calc.log(calc.abs(value))))
+  let power = int(calc.floor(calc.log(calc.abs(value)) + 1e-10))
   box[#fixed(value / calc.pow(10.0, power), 8)#if power != 0 [·10#super(fixed(power, 0))]]
 }
 #let coefficients(list) = list.enumerate().map(((n, value)) => box[_C_#sub(str(n)) = #scientific(value)]).join([; ])

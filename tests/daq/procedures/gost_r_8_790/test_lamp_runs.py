@@ -12,6 +12,7 @@ from daq.bench.home import Home
 from daq.bench.values import epoch_ms
 from daq.documents.pdf import run_pdf
 from daq.procedures import parse_program
+from daq.procedures.gost_r_8_790.burning import earlier
 from daq.procedures.gost_r_8_790.graduation import Graduation
 from daq.procedures.gost_r_8_790.readings import group
 from daq.procedures.sheets import Readings, Timed
@@ -147,7 +148,10 @@ async def test_the_references_hours_add_up_from_run_to_run(calibration, tmp_path
     again, program = lay_out(tmp_path, "lamp")
     shutil.copytree(Home.of(bench).directory, Home.of(again).directory, dirs_exist_ok=True)
     burnt = result["conclusions"]["burning"]["run"]["reference"]["hours"]
-    edit(program, ("grade = 1", f"grade = 1\nother_hours = {100.5 - burnt}"))
+    entry = next(one for one in result["references"] if one["id"] == "lamp")
+    assert earlier([result, result], result["item"], entry)["reference_hours"] == 2 * burnt
+    assert earlier([result], result["item"], entry | {"certificate": "a new one"})["reference_hours"] == 0
+    edit(program, ("grade = 1", "grade = 1\nother_hours = 100.5"))
     refused = await perform(again, program)
     assert "The reference lamp has burnt for 100.5 h" in refused["reason"]
     assert [line["run"] for line in refused["conclusions"]["burning"]["earlier"]["lines"]["item"]] == [1]
