@@ -120,7 +120,7 @@ async def _perform(bench: Path, speed: float | None, as_json: bool, **tables: An
                     display.show(status)
                     if stop.done():
                         rehearsal.daemon.engine.end("aborted", "The demo was interrupted.")
-                await asyncio.wait([ended], timeout=0.25)
+                await asyncio.wait([ended], timeout=0.5 if display.console.is_terminal else 1)
         finally:
             display.clear()
         return ended.result()

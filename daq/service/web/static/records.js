@@ -22,7 +22,8 @@ function entry(run) {
   ), trouble, body);
   details.ontoggle = () => details.open && get(`runs/${run.id}`).then((result) => {
     const fetchButton = button(word("download"), () => download(run.id, fetchButton).catch(explain), "main");
-    const remarks = [result.reason, result.override && word("override", result.override)].filter(Boolean);
+    const { grade, downgraded } = result.conclusions;
+    const remarks = [result.reason, result.override && word("override", result.override), downgraded && word("downgraded", grade)].filter(Boolean);
     body.replaceChildren(element("div", "", fetchButton), ...remarks.map((text) => element("p", "", text)), table(result));
   }, explain);
   return details;

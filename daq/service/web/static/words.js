@@ -41,6 +41,7 @@ const WORDS = {
 
   instruments: ["Instruments", "Приборы"], events: ["Events", "События"], runs: ["Past runs", "Выполненные работы"],
   noRuns: ["None yet.", "Пока нет."], download: ["Download the protocol (PDF)", "Скачать протокол (PDF)"],
+  downgraded: ["Downgraded to grade {0}.", "Разряд понижен до {0}-го."],
   override: ["Override: {0}", "Отступление: {0}"],
   clause: ["Clause", "Пункт"], characteristic: ["Characteristic", "Характеристика"], point: ["Point", "Точка"],
   value: ["Value", "Значение"], limit: ["Limit", "Предел"], verdict: ["Verdict", "Вывод"],
