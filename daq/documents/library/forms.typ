@@ -26,7 +26,7 @@
     body
     heading(t("Record of the run", "Сведения о записи"))
     record()
-    // Signatures never stand on a page alone.
+    // The signatures, what they vouch for and the seal share a page.
     block(breakable: false, above: 1.3em, {
       heading(t("Conclusion", "Заключение"))
       conclusion(passed: passed, failed: failed, next: next)

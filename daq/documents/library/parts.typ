@@ -45,7 +45,7 @@
       t("Certificate", "Свидетельство"),
     ),
     run.references.map(one => (
-      [#one.name, #one.type],
+      [#one.name, #box(one.type)],
       one.serial,
       one.error_limit,
       [#one.certificate \ #t("valid until", "до") #date(one.valid_until)#if one.expired [, *#t("expired", "срок истёк")*]],
@@ -64,7 +64,7 @@
 #let results(list, point: t("Point, °C", "Точка, °C")) = {
   let pointed = list.any(one => one.point != none)
   ruled(
-    columns: (auto, 1fr, ..if pointed { (auto,) }, 21mm, 23mm, 29mm),
+    columns: (auto, 1fr, ..if pointed { (auto,) }, 20mm, 26mm, 29mm),
     text-columns: (1,),
     (
       t("Clause", "Пункт"),
@@ -136,7 +136,7 @@
 #let seal() = remark[#t("Seal of run", "Контрольная сумма записи №") #run.run: #_hash(run.seal)]
 
 // What ties the paper to the stored run.
-#let record() = block(breakable: run.repeated.len() > 5, {
+#let record() = block(breakable: run.repeated.len() + run.amended.len() > 5, sticky: true, {
   set text(9pt)
   let origins = (
     bench: t("recorded by the bench", "зарегистрированы стендом"),

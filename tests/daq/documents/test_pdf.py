@@ -163,11 +163,12 @@ def test_a_figure_in_print(value, unit, limit, expected):
 
 def test_a_thinned_trace_keeps_its_spike_and_breaks_at_its_gap():
     times = np.delete(np.arange(50_000), slice(30_000, 30_010)) * 1000
-    before, after = lines(Series.of(times, np.where(times == 12_345_000, 9.0, 0.0), 1000), set(), 0)
+    before, after = lines(Series.of(times, np.where(times == 12_345_000, 9.0, 0.0), 1000), None, set(), 0)
     assert [12_345, 9] in before and (before[-1][0], after[0][0]) == (29_999, 30_010)
     assert len(before) + len(after) < 600
 
 
 def test_a_slower_cadence_is_no_gap():
-    times = np.cumsum([1000] * 500 + [60_000] * 20 + [1000] * 500)
-    assert len(lines(Series.of(times, np.zeros(len(times)), 1000), set(), 0)) == 1
+    cadences = np.array(([1000] * 10 + [60_000]) * 20)
+    times = np.cumsum(cadences)
+    assert len(lines(Series.of(times, np.zeros(len(times)), 1000), cadences, set(), 0)) == 1

@@ -1,17 +1,24 @@
 import getpass
+import shutil
 import sqlite3
+from pathlib import Path
 
 import pytest
 
+from daq.bench.examples import example
 from daq.bench.home import Home
 from daq.documents.amendments import amend
 from daq.documents.dossier import open_dossier
 from daq.documents.pdf import run_pdf
 from daq.errors import InputError
+from daq.procedures import parse_program
 from daq.procedures.verification import verify
-from tests.support.documents import pages
+from tests.support.blackbody import SOUND_SOURCE
+from tests.support.commands import invoke
+from tests.support.documents import pages, valid
 from tests.support.files import append
 from tests.support.processes import ENVIRONMENT, daq, daq_json
+from tests.support.sheets import fill_file
 
 
 def test_the_same_bytes_in_any_zone_on_any_day(bench, tmp_path):
@@ -45,6 +52,22 @@ def test_a_broken_seal_gets_no_documents(bench, tmp_path):
     connection.close()
     said = daq("report", "1", "--bench", bench, "--out", tmp_path / "out.pdf", status=3).stderr
     assert "Run 1" in said and "seal is broken" in said and not (tmp_path / "out.pdf").exists()
+
+
+def test_a_typed_table_gets_unmarked_documents_with_the_worked_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("program.toml", "references.toml"):
+        shutil.copy(example("blackbody") / name, name)
+    procedure, program = parse_program(Path("program.toml").read_text(encoding="utf-8"), "")
+    invoke("evaluate", "program.toml", "--blank", "table.csv")
+    fill_file(Path("table.csv"), procedure.sheet(program), SOUND_SOURCE | {"date": "01.03.2026"})
+    invoke("evaluate", "program.toml", "table.csv")
+    invoke("report", "--format", "arshin", "--set", "sign_cipher=АБ", "--out", "upload.xml")
+    root = valid(Path("upload.xml").read_bytes(), "import.2022-12-21.xsd")
+    assert [one.text for one in root.iter("vrfDate", "validDate", "additional_info")] == ["2026-03-01", "2028-02-29"]
+    text = " ".join(pages(run_pdf(Path("bench.toml"))))
+    assert "введены вручную" in text and "table.csv" in text and "ИМИТАЦИЯ" not in text
+    assert "500 0,3 1,6 3 соответствует" in text  # a correction of 0.3 with Δ = 1.553731, on the certificate
 
 
 def test_a_bench_file_needs_no_instruments(bench):

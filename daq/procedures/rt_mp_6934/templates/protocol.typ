@@ -23,6 +23,7 @@
   = #t("Warm-up time, drift and instability", "Время выхода на режим, дрейф и нестабильность")
   #results(stability)
   #let drift = figure-of("drift")
+  #plot((drift,), height: 34mm, caption: t("The reference pyrometer at ", "Показания эталонного пирометра при ") + drift.shown.point + " °C")
   #if drift.value != none {
     let means = drift.details.means
     ruled(
@@ -36,7 +37,6 @@
       "Дрейф — наибольшая разность трёх средних, идущих подряд. Нестабильность — удвоенное СКО.",
     ))
   }
-  #plot((drift,), caption: t("The reference pyrometer at ", "Показания эталонного пирометра при ") + drift.shown.point + " °C")
 ]
 
 #if figures("correction") != () [
