@@ -69,6 +69,8 @@ def parse_toml(text: str, origin: object) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
+        if "\u00a0" in text:  # as copied from a web page
+            return parse_toml(text.replace("\u00a0", " "), origin)
         number = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
         raise InputError(f"{origin}: {error}: {line}\n{_syntax_hint(line)}".rstrip(": \n")) from None
@@ -77,8 +79,8 @@ def parse_toml(text: str, origin: object) -> dict[str, Any]:
 def _syntax_hint(line: str) -> str:
     if re.search(r"=\s*-?\d+,\d", line):
         return 'Write the number with a point (0.25), or put it in quotes ("0,25").'
-    if re.search(r"[“”«»„−–\u00a0]", line.partition("#")[0]):
-        return 'A word processor has changed a quote, a minus or a space here. Use plain " and -.'
+    if re.search(r"[“”«»„−–]", line.partition("#")[0]):
+        return 'A word processor has changed a quote or a minus here. Use plain " and -.'
     if "\\" in line:
         return "Put text that holds a backslash in single quotes."
     if re.search(r"=\s*[^\s\"'\[{]*[^\W\d]", line):

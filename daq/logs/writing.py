@@ -11,9 +11,9 @@ from typing import Any
 from daq.bench.values import iso_time
 from daq.logs.export import Cell, Export, Line
 from daq.logs.marks import MARK
+from daq.logs.reading.stamps import DAY_MS, EXCEL_1970_DAYS
 
 SHEET_ROWS = 1_048_576
-_EXCEL_1970_DAYS = 25_569
 
 
 @lru_cache(4096)
@@ -71,7 +71,7 @@ def write_xlsx(export: Export, out: Path) -> None:
         for time_ms, cells in lines:
             if (row := row + 1) == SHEET_ROWS:
                 sheet, row = new_sheet(), 1
-            sheet.write_number(row, 0, (time_ms + offset_ms) / 86_400_000 + _EXCEL_1970_DAYS, times[time_ms % 1000 > 0])
+            sheet.write_number(row, 0, (time_ms + offset_ms) / DAY_MS + EXCEL_1970_DAYS, times[time_ms % 1000 > 0])
             for column, cell in enumerate(cells, 1):
                 if cell is not None:
                     (sheet.write_string if isinstance(cell, str) else sheet.write_number)(row, column, cell)

@@ -9,18 +9,18 @@ import numpy as np
 from daq.logs.reading import headings
 from daq.logs.reading.grid import Grid, letter, tidy
 from daq.logs.reading.layout import Layout
-from daq.logs.reading.numbers import WORD, Numbers, is_state
+from daq.logs.reading.numbers import OVERLOAD, WORD, Numbers, is_fault, is_state
 from daq.logs.reading.stamps import NONE
 from daq.logs.reading.timeline import Calendar, in_order
 from daq.metrology.series import Floats, Times
 from daq.procedures.transcript import Trace
 
-_OVERLOAD = 1e30
 _FAULT_CODES = (-127, -888.88, -999, -999.9, -9999, -9999.9, -99999, -32768, 9999, 9999.9, 99999, 32767, 88880)
 _FAULT_WORD = re.compile(
     r"[+-]?(over.*|ov?ld?|open|burn.*|err.*|.*fault|timeout|disconnected|out_of_range|nan|inf|-+|#.+|обрыв|ошибка)",
     re.I,
 )
+_FLAGGED = "Numbers whose quality is not 'good' are rejected."
 _LONG = {"channel": ("channel", "канал"), "value": ("value", "значение"), "unit": ("unit",), "quality": ("quality",)}
 
 Columns = Sequence[Sequence[str]]
@@ -52,7 +52,7 @@ class Wide:
         times_ms, order = in_order(self._grid, times_ms[timed], rows[timed], calendar)
         for at in list(self._pieces):
             values = np.concatenate(self._pieces.pop(at))[timed][order]
-            if not np.isfinite(values).any() and not any(map(_FAULT_WORD.fullmatch, layout.cells(at))):
+            if not np.isfinite(values).any() and not any(map(is_fault, layout.cells(at))):
                 self._left_out += [at] * bool(layout.names[at] or np.isinf(values).any())
                 continue
             name = layout.names[at] or f"column {letter(at)}"
@@ -91,8 +91,13 @@ class Long:
     def add(self, columns: Columns, numbers: Numbers) -> None:
         cells = {key: columns[at] for key, at in self._places.items()}
         values = numbers.column(cells["value"])
-        if bad := {word for word in set(cells.get("quality", ())) if word.strip().lower() not in ("good", "ok", "")}:
-            values[np.fromiter(map(bad.__contains__, cells["quality"]), bool, len(values))] = WORD
+        if bad := {
+            word for word in set(cells.get("quality", ())) if tidy(word).lower().rstrip(".") not in ("good", "ok", "")
+        }:
+            flagged = np.fromiter(map(bad.__contains__, cells["quality"]), bool, len(values))
+            if np.isfinite(values[flagged]).any() and _FLAGGED not in self._grid.notes:
+                self._grid.notes.append(_FLAGGED)
+            values[flagged] = WORD
         keys = list(zip(cells["channel"], cells.get("unit") or [""] * len(values), strict=True))
         known = {
             key: self._numbers.setdefault((tidy(key[0]), tidy(key[1])), len(self._numbers))
@@ -131,4 +136,4 @@ def _trace(unit: str, times_ms: Times, values: Floats) -> Trace:
     filled = ~np.isnan(values)
     if not filled.all():
         times_ms, values = times_ms[filled], values[filled]
-    return Trace(unit, times_ms, np.where(np.abs(values) < _OVERLOAD, values, np.nan))
+    return Trace(unit, times_ms, np.where(np.abs(values) < OVERLOAD, values, np.nan))

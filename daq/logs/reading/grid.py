@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from daq.bench.text import encoding_of
@@ -88,7 +88,7 @@ def read_grid(path: Path, hints: Hints, score: Score) -> Grid:
     lines = lines[: -1 if size > len(start) and len(lines) > 1 else None][:HEAD_ROWS]
     separator = _separator(lines, score)
     grid = Grid(path, _split_head(lines, separator), iter(()), row_count, separator, lines=lines)
-    grid.rows = _text_rows(grid, encoding, separator)
+    grid.rows = chain.from_iterable(_text_chunks(grid, encoding, separator))
     if hints.encoding is None and encoding in _ENCODING_NAMES:
         grid.notes.append(f"The text is taken for {_ENCODING_NAMES[encoding]}. If names look wrong, give --encoding.")
     elif "\ufffd" in "".join(lines):
@@ -118,17 +118,22 @@ def _split_head(lines: list[str], separator: str) -> list[Row]:
         return []
 
 
-def _text_rows(grid: Grid, encoding: str, separator: str) -> Iterator[Row]:
+def _cleaned(lines: list[str]) -> list[str]:
+    """Zero bytes are what a logger leaves when it loses power, and marks inside come of joining files."""
+    if "\0" in (text := "".join(lines)) or "\ufeff" in text:
+        return [line.replace("\0", "").lstrip("\ufeff") for line in lines]
+    return lines
+
+
+def _text_chunks(grid: Grid, encoding: str, separator: str) -> Iterator[list[Row]]:
     done = 0
     with grid.path.open(encoding=encoding, errors="replace") as file:
-        # Zero bytes are what a logger leaves when it loses power; marks inside come of joining files.
-        lines = (line.replace("\0", "").lstrip("\ufeff") for line in file)
-        rows = _split(lines, separator)
+        rows = _split(chain.from_iterable(map(_cleaned, iter(lambda: file.readlines(2**16), []))), separator)
         while True:
             chunk: list[Row] = []
             lines_before = getattr(rows, "line_num", 0)
             try:
-                chunk.extend(islice(rows, 4096))
+                chunk.extend(islice(rows, 512))
             except csv.Error:
                 raise grid.problem("a quotation mark is never closed. Remove it.", done + len(chunk)) from None
             if getattr(rows, "line_num", 0) - lines_before > len(chunk):
@@ -138,4 +143,4 @@ def _text_rows(grid: Grid, encoding: str, separator: str) -> Iterator[Row]:
             if not chunk:
                 return
             done += len(chunk)
-            yield from chunk
+            yield chunk

@@ -68,6 +68,7 @@ def is_unit(cell: str) -> bool:
 
 def unit_in(heading: str) -> str:
     """The unit in "T [°C]", "101 (C)" or "Temp, °F (S/N 1)"; empty if there is none."""
+    heading = heading.replace("℃", CELSIUS)
     for part in re.findall(r"(?<=[(\[,])[^()\[\],]+|[°º]\s?[CСF]", heading):
         if _UNIT.fullmatch(part := part.strip()):
             return spelled_unit(part)
@@ -75,6 +76,7 @@ def unit_in(heading: str) -> str:
 
 
 def spelled_unit(unit: str) -> str:
+    unit = re.sub(r"(?<=[VA])[AD]C$|(?<=%) ?RH$", "", unit)
     if re.fullmatch(r"([°º]\s?|deg\.? ?)?[CС]", unit, re.I):
         return CELSIUS
     return "°F" if re.fullmatch(r"([°º]\s?|deg\.? ?)?F", unit, re.I) else "K" if unit == "К" else canonical(unit)

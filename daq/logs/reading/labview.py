@@ -8,7 +8,9 @@ from itertools import chain, islice
 
 from daq.bench.values import parse_number
 from daq.logs.reading.grid import HEAD_ROWS, Grid, Row
-from daq.logs.reading.numbers import is_number
+from daq.logs.reading.numbers import Numbers, is_number
+
+_NUMBERS = Numbers(".", other_groups=False)
 
 
 def is_labview(grid: Grid) -> bool:
@@ -50,7 +52,7 @@ def _rows(grid: Grid, starts_ms: list[int | None]) -> Iterator[Row]:
         else:
             if not key and not step_s:
                 raise grid.problem("has no X value, and the header gives no Delta_X.", number)
-            seconds = shift_s + (parse_number(key) if key and key[-1].isdigit() else first_s + count * step_s)
+            seconds = shift_s + (_NUMBERS.column([key])[0] if key else first_s + count * step_s)
             count += 1
             yield [f"{seconds:.7f}".replace(".", mark), *row[1:]]
 

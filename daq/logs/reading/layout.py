@@ -8,7 +8,7 @@ from functools import lru_cache
 from daq.errors import nearest
 from daq.logs.reading import headings
 from daq.logs.reading.grid import Grid, Row, letter, tidy
-from daq.logs.reading.numbers import Numbers, is_number, is_state
+from daq.logs.reading.numbers import Numbers, is_fault, is_number, is_state
 from daq.logs.reading.stamps import kind_of, read_stamps
 
 _TIMES = ("stamp", "date", "clock")
@@ -36,7 +36,11 @@ class Layout:
 @lru_cache(8192)
 def _kind(cell: str) -> str:
     text = cell.strip()
-    return "" if not text else kind_of(text) or ("number" if is_number(text) or is_state(text) else "text")
+    return (
+        ""
+        if not text
+        else kind_of(text) or ("number" if is_number(text) or is_state(text) or is_fault(text) else "text")
+    )
 
 
 def likeness(rows: list[Row]) -> float:

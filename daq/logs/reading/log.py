@@ -1,7 +1,9 @@
 """Reads a logger's file into channels, and says what it took for granted and what it left out."""
 
+import gc
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -51,6 +53,19 @@ def read_log(path: Path, hints: Hints | None = None) -> Log:
     return log_in(read_grid(path, hints, likeness), hints)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Millions of rows make no cycles, and looking for some takes longer than reading them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def log_in(grid: Grid, hints: Hints) -> Log:
     path, origin_ms = grid.path, None
     if is_labview(grid):
@@ -108,7 +123,7 @@ def _pieces(grid: Grid, layout: Layout, misfits: list[int]) -> Iterator[tuple[Ti
     """Some thousands of rows at a time: their numbers, and their cells by column."""
     width, first = len(layout.names), layout.first_row
     least = min(map(len, layout.body))
-    source, size = islice(grid.rows, first, None), max(200, 60_000 // width)
+    source, size = islice(grid.rows, first, None), max(200, 12_000 // width)
     piece = list(islice(source, size))
     while piece:
         following = list(islice(source, size))

@@ -10,6 +10,7 @@ import numpy as np
 
 from daq.metrology.series import Floats
 
+OVERLOAD = 1e30
 WORD = math.inf
 """Stands for a cell that holds something other than a number. NaN stands for an empty one."""
 
@@ -17,6 +18,11 @@ _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ ',.])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "е": "e"})
+_FAULT = re.compile(
+    r"[+-]?(over ?(load|flow|range)?|ov?ld?|open|burn ?(out)?|err|(sensor_)?fault|timeout|disconnected|out_of_range"
+    r"|rejected|nan|inf|#n/a|#н/д|обрыв)",
+    re.IGNORECASE,
+)
 _STATES = {"true": 1.0, "false": 0.0, "on": 1.0, "off": 0.0, "истина": 1.0, "ложь": 0.0, "вкл": 1.0, "выкл": 0.0}
 
 
@@ -36,6 +42,11 @@ def _bare(cell: str) -> str:
 
 def is_number(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(cell) or _PLAIN.fullmatch(text := _bare(cell)) or _GROUPED.fullmatch(text))
+
+
+def is_fault(cell: str) -> bool:
+    """Whether it is a word that loggers write in place of a reading."""
+    return bool(_FAULT.fullmatch(cell.strip()))
 
 
 def is_state(cell: str) -> bool:

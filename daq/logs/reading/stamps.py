@@ -16,6 +16,7 @@ from daq.metrology.series import Times
 
 NONE = -(2**40)
 DAY_MS = 86_400_000
+EXCEL_1970_DAYS = 25_569
 YEAR_FIRST, DOTS, SLASHES, DASHES = range(4)
 """What is known about the order of a date's three numbers."""
 

@@ -12,12 +12,11 @@ from daq.logs.reading.grid import Grid, letter
 from daq.logs.reading.hints import Hints
 from daq.logs.reading.layout import Layout
 from daq.logs.reading.numbers import Numbers
-from daq.logs.reading.stamps import DAY_MS, NONE, has_two_fields, read_stamps
+from daq.logs.reading.stamps import DAY_MS, EXCEL_1970_DAYS, NONE, has_two_fields, read_stamps
 from daq.metrology.series import Floats, Times
 
 _HOUR_MS = 3_600_000
 _EPOCH_UNITS = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
-_EXCEL_1970_DAYS = 25_569
 _LABVIEW_1970_S = 2_082_844_800
 
 
@@ -110,6 +109,8 @@ class TimeColumn:
 
     def _counted(self, counts: Floats) -> tuple[Times, Calendar]:
         known = np.isfinite(counts)
+        if not known.any():
+            return np.full(len(counts), NONE), Calendar()
         typical = float(np.median(counts[known]))
         unit = self._hints.time_unit or headings.time_unit(self._heading)
         epochs = [
@@ -128,7 +129,7 @@ class TimeColumn:
             if unit == "s" and typical > 3e9:
                 zero, meaning = _LABVIEW_1970_S, "s since 1904, as LabVIEW counts"
         elif unit in (None, "d") and 32_874 < typical < 73_000 and _finer_than_hundredths(counts[known]):
-            unit, zero, calendar = "d", _EXCEL_1970_DAYS, Calendar(True, self._offset_ms)
+            unit, zero, calendar = "d", EXCEL_1970_DAYS, Calendar(True, self._offset_ms)
             zero += (self._offset_ms or 0) / DAY_MS
             meaning = "a spreadsheet's day numbers; if it is not, give --time-unit"
         else:

@@ -10,7 +10,8 @@ from daq.errors import InputError
 from daq.logs.reading.dates import days_of
 from daq.logs.reading.grid import Grid
 from daq.logs.reading.log import Log
-from daq.logs.reading.stamps import DAY_MS, NONE, kind_of, read_stamps
+from daq.logs.reading.numbers import OVERLOAD
+from daq.logs.reading.stamps import DAY_MS, EXCEL_1970_DAYS, NONE, kind_of, read_stamps
 from daq.procedures.sheets import Setting, Value, Waited, Words, YesNo
 from daq.sequencer.prompts import Prompt
 
@@ -20,6 +21,8 @@ _TRUTHS = {"истина": "да", "ложь": "нет"}
 
 def number(typed: str, unit: str, possible: tuple[float, float] | None = None) -> float:
     value = parse_number(typed.removesuffix(unit) if unit else typed)
+    if abs(value) >= OVERLOAD:
+        raise ValueError(f"{typed} is an instrument's overload, and no reading")
     if possible and not possible[0] <= value <= possible[1]:
         raise ValueError(f"{value:g} cannot be right: expected {possible[0]:g} to {possible[1]:g} {unit}".rstrip())
     return value
@@ -51,6 +54,8 @@ def _seconds(typed: str) -> float:
 
 def day(grid: Grid, typed: str, row: int, order: str | None) -> date:
     days = NONE
+    if re.fullmatch(r"[3-6]\d{4}([.,]0*)?", typed):  # a spreadsheet's date that has lost its format
+        days = int(typed[:5]) - EXCEL_1970_DAYS
     if kind_of(typed) in ("date", "stamp"):
         days = int(days_of(grid, read_stamps([typed]).dates, np.array([row]), order)[0])
     if days == NONE:

@@ -22,13 +22,13 @@ _MOST_SHOWN = 15
 _STRUCK_OUT = ("-", "–", "—", "−")
 
 
-def header_in(rows: list[Row]) -> tuple[int, int] | None:
-    """The row of the headings, and the column of the keys."""
+def header_in(rows: list[Row]) -> tuple[int, list[int]] | None:
+    """The row of the headings, and the columns of the key, the description and the value."""
     for number, row in enumerate(rows[:40]):
-        words = [tidy(cell).casefold() for cell in row[:20]]
-        for at in range(len(words) - 2):
-            if all(word in heading for word, heading in zip(words[at:], HEADINGS, strict=False)):
-                return number, at
+        words = [tidy(cell).casefold() for cell in row[:100]]
+        places = [at for heading in HEADINGS for at, word in enumerate(words) if word in heading]
+        if len(places) == len(HEADINGS) == len({words[at] for at in places}):
+            return number, places
     return None
 
 
@@ -46,10 +46,12 @@ class FilledTable:
         found = header_in(grid.head)
         if found is None:
             raise grid.problem("has no row with the headings key, what and value. Start from the table of --blank.")
-        header, self._margin = found
-        self._rows = [[tidy(cell) for cell in row[self._margin :]] for row in islice(grid.rows, _MOST_ROWS + 1)]
-        if len(self._rows) > _MOST_ROWS:
+        (header, places), rows = found, list(islice(grid.rows, _MOST_ROWS + 1))
+        if len(rows) > _MOST_ROWS:
             raise grid.problem(f"has more than {_MOST_ROWS} rows, which is the most for a typed table.")
+        beyond = range(places[0] if places[0] < places[2] else 0, max(map(len, rows)))
+        self._columns = places + [at for at in beyond if at not in places]
+        self._rows = [[tidy(row[at]) if at < len(row) else "" for at in self._columns] for row in rows]
         starts = [row for row in range(header + 1, len(self._rows)) if self._cell(row, 0)]
         self._refuse_strays(range(header + 1, starts[0] if starts else len(self._rows)))
         for row, end in zip(starts, [*starts[1:], len(self._rows)], strict=False):
@@ -74,10 +76,10 @@ class FilledTable:
             raise InputError("\n".join([*lines[:_MOST_SHOWN], *more]))
 
     def _cell(self, row: int, column: int) -> str:
-        return self._rows[row][column] if column < len(self._rows[row]) else ""
+        return self._rows[row][column]
 
     def _complain(self, row: int, column: int, cause: object) -> None:
-        self._problems.append((row, f"{place(row, self._margin + column)}: {cause}"))
+        self._problems.append((row, f"{place(row, self._columns[column])}: {cause}"))
 
     def _read(self, row: int, below: range) -> None:
         typed, known = self._cell(row, 0), [DATE_KEY, *self._entries]
@@ -149,11 +151,8 @@ class FilledTable:
         for flags in (re.NOFLAG, re.IGNORECASE):
             for at, heading in enumerate(self._rows[head]):
                 if at > 1 and (found := re.fullmatch(pattern, heading, flags)):
-                    if (
-                        found[1]
-                        and canonical(found[1]) != column.unit
-                        and found[1] not in (column.unit.upper(), column.unit.lower())
-                    ):
+                    # A code page that lacks Ω saves it as a question mark.
+                    if found[1] and "?" not in found[1] and not _is_unit(found[1], column.unit):
                         self._complain(head, at, f"the readings must be in {column.unit}, not in {found[1]}")
                     return at
         self._complain(head, 2, f"no column in this row is headed '{column.channel}'. Put the blank's headings back")
@@ -208,3 +207,7 @@ class FilledTable:
             if at > 1 and at not in taken and is_number(cell):
                 advice = ". With commas between cells, write decimals with a point" * (self._grid.separator == ",")
                 self._complain(row, at, f"holds {cell}, and no number is asked for here{advice}")
+
+
+def _is_unit(typed: str, unit: str) -> bool:
+    return canonical(typed) == unit or typed in (unit.upper(), unit.lower())

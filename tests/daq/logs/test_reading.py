@@ -269,3 +269,8 @@ def test_labview_segments_follow_one_another(read):
 def test_real_files(file, name, count, first, start):
     log = read_log(shared(f"data/logs/{file}"))
     assert (len(values(log, name)), values(log, name)[0], log.calendar.iso(log.start_ms)) == (count, first, start)
+
+
+def test_a_pyrometer_that_is_below_its_range_for_the_first_hours(read):
+    log = read("time,T\n" + "".join(f"{row},{'OVER' if row < 900 else 600.5}\n" for row in range(902)))
+    assert values(log, "T") == [None] * 900 + [600.5] * 2

@@ -131,6 +131,7 @@ def test_a_russian_workbook_and_the_csv_that_excel_saves_from_it():
         (",3,300.4", ",3,", "C", "is empty. Wanted: reference"),
         (",3,300.4", ",3,3OO.4", "C", "'3OO.4' is not a number"),
         (",3,300.4", ",3,300,4", "D", "holds 4, and no number is asked for here"),
+        (",3,300.4", ",3,9.9E37", "C", "9.9E37 is an instrument's overload"),
         (",3,300.4", ",3,-", "C", "'-' is not a number"),
         ("[%],45", "[%],450", "C", "450 cannot be right"),
         ("[mm],30.1", "[mm],", "C", "is empty. Wanted: Measure the aperture"),
@@ -141,7 +142,7 @@ def test_a_russian_workbook_and_the_csv_that_excel_saves_from_it():
         ("\nfirmware,", "\ntrial,", "A", "'trial' is given in row"),
         ("15.01.2026", "31.02.2026", "C", "'31.02.2026' is not a date"),
         (",15.01.2026", ",", "C", "is empty. Wanted: The date of the work"),
-        ("start\",reference [°C]", "start\",reference [K]", "C", "the readings must be in °C"),
+        ('start",reference [°C]', 'start",reference [K]', "C", "the readings must be in °C"),
     ],
 )
 def test_a_missing_or_unreadable_cell_is_named_by_row_and_column(old, new, column, cause):
@@ -253,3 +254,13 @@ def test_beside_a_running_daemon(tmp_path):
         eventually(lambda: stored_rows()["ticks"] > ticks)
         assert "pass" not in json.dumps(status_of(bench)["run"])
     assert invoke_json("verify")["ok"]
+
+
+def test_columns_in_another_order_and_a_date_that_has_lost_its_format():
+    with table(SOUND_SOURCE | {"date": 46037}).open(encoding="utf-8", newline="") as file:
+        rows = [row[::-1] for row in csv.reader(file)]
+    with open("table.csv", "w", encoding="utf-16", newline="") as file:
+        csv.writer(file, delimiter="\t").writerows(rows)
+    result = evaluate()
+    assert result["ended"].startswith("2026-01-15")
+    assert figure(result, "confidence_bound", 500)["value"] == pytest.approx(1.553731, abs=1e-6)
