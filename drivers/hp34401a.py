@@ -1,10 +1,11 @@
 """HP / Agilent 34401A multimeter."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
 from drivers.base import Driver, Port, Reading, SettingError, Settings, Wiring
-from drivers.errors import InstrumentError, Quality
+from drivers.errors import BadReply, InstrumentError, Quality
 from drivers.links.address import Line
 from drivers.scpi import Scpi, parse_reading
 
@@ -27,6 +28,7 @@ _FUNCTIONS = {
     "frequency": _Function("FREQ", "FREQ", "Hz", (), 1.1),
 }
 _NPLC = (0.02, 0.2, 1, 10, 100)
+_POWER_ON = 0x80
 
 
 class MeterInput(Settings):
@@ -92,11 +94,20 @@ class Hp34401a(Driver):
         if setup != self._present:
             await self._scpi.command(*setup.commands)
             self._present = setup
-        reading = parse_reading(await self._scpi.ask("READ?", timeout_s=self.wiring.timeout(setup.measuring_s)))
+        reading = parse_reading(await self._scpi.measure(self.wiring.timeout(setup.measuring_s), setup.measuring_s))
         await self._scpi.check_errors("READ?")
-        # After a power cut the meter is silent on RS-232, but on GPIB it answers, in DC volts.
-        if self._on_bus and (await self._scpi.ask("FUNC?")).strip('"') != setup.function.reported:
-            raise InstrumentError("the meter has changed its function: it was switched off, or a key was pressed.")
+        if self._on_bus:
+            await self._check_still_set_up(setup)
         if setup.function.unit == "Hz" and reading.value == 0:
             return Reading(None, Quality.NO_SIGNAL, "there is no signal to count")
         return reading
+
+    async def _check_still_set_up(self, setup: _Setup) -> None:
+        """After a power cut the meter is silent on RS-232, but on GPIB it answers, with its factory settings."""
+        events = await self._scpi.ask("*ESR?")
+        if not re.fullmatch(r"\+?\d{1,3}", events):
+            raise BadReply(f"{events!r} is not an answer to *ESR?")
+        if int(events) & _POWER_ON:
+            raise InstrumentError("the meter has been switched off and on.")
+        if (await self._scpi.ask("FUNC?")).strip('"') != setup.function.reported:
+            raise InstrumentError("the meter has changed its function: a key was pressed.")

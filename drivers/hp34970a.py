@@ -82,7 +82,7 @@ class Hp34970a(Driver):
         if not self._is_set_up:
             await self._set_up()
         measuring_s = sum(setup.measuring_s for setup in self._setups.values())
-        fields = (await self._scpi.ask("READ?", timeout_s=self.wiring.timeout(measuring_s))).split(",")
+        fields = (await self._scpi.measure(self.wiring.timeout(measuring_s), measuring_s)).split(",")
         numbers = sorted(self._setups)
         if len(fields) != 2 * len(numbers) or [field.lstrip("+") for field in fields[1::2]] != list(map(str, numbers)):
             raise BadReply("the scan is not of the channels asked for: the scanner was reset, or the reply is damaged.")

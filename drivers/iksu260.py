@@ -62,9 +62,10 @@ class Iksu260(Driver):
             raise SettingError("set_command", "needs {value} once, where the number goes")
         _check_template("set_command", options.set_command.replace(";{value}", ";0"), _NEVER)
         self._templates[channel] = options.set_command.removesuffix(";")
-        if options.get_command is not None:
-            _check_template("get_command", options.get_command, _NEVER | _WRITES)
-            self._queries[channel] = options.get_command.removesuffix(";")
+        if options.get_command is None:
+            return Port(None, writable=True, no_ramp="a ramp starts from the present setting, so it needs get_command")
+        _check_template("get_command", options.get_command, _NEVER | _WRITES)
+        self._queries[channel] = options.get_command.removesuffix(";")
         return Port(None, writable=True)
 
     async def connect(self) -> str:

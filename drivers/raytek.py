@@ -40,7 +40,10 @@ class Raytek(Pyrometer):
     async def _identify(self) -> str:
         await self._lines.hail(f"{self._prefix}?XU", lambda line: line.startswith(f"{self._prefix}!XU"))
         self._shapes = {}
-        return f"Raytek {await self._whole('XU')}, serial {await self._whole('XV')}"
+        first, second = [f"Raytek {await self._ask('XU')}, serial {await self._ask('XV')}" for _ in range(2)]
+        if first != second:
+            raise BadReply(f"it calls itself first '{first}' and then '{second}'. Check the cable.")
+        return first
 
     async def _emissivity(self) -> int:
         reply = await self._whole("E")
@@ -49,10 +52,10 @@ class Raytek(Pyrometer):
         return round(float(reply) * 1000)
 
     async def _set_emissivity(self, thousandths: int) -> None:
-        await self._ask("E", f"E={thousandths / 1000:.3f}")
+        await self._ask("E", f"{thousandths / 1000:.3f}")
 
     async def _temperature(self, input_name: str) -> Reading:
-        unit, reply = await self._ask("U", "?U"), await self._whole("T")
+        unit, reply = await self._ask("U"), await self._whole("T")
         for form, (quality, cause) in _FAULTS.items():
             if re.fullmatch(form, reply):
                 return Reading(None, quality, f"{cause} ({reply})")
@@ -63,14 +66,15 @@ class Raytek(Pyrometer):
     async def _whole(self, name: str) -> str:
         """Widths differ by model, so a lost character shows only as a new shape. A new shape must come twice."""
         for _ in range(2):
-            reply = await self._ask(name, f"?{name}")
+            reply = await self._ask(name)
             known, self._shapes[name] = self._shapes.get(name), re.sub(r"[-\d]", "0", reply)
             if known == self._shapes[name]:
                 return reply
         del self._shapes[name]
         raise BadReply(f"the replies to ?{name} differ in form, the last being {reply!r}. Check the cable.")
 
-    async def _ask(self, name: str, request: str) -> str:
+    async def _ask(self, name: str, setting: str | None = None) -> str:
+        request = f"?{name}" if setting is None else f"{name}={setting}"
         line = await self._lines.ask(self._prefix + request, self._answers(name))
         if found := re.fullmatch(r"(.* CS)(\d+)", line):
             if functools.reduce(operator.xor, found[1].encode()) != int(found[2]):

@@ -4,7 +4,7 @@ import asyncio
 import re
 
 from drivers.base import Reading
-from drivers.errors import BadReply, InstrumentError, Quality, WrongIdentity
+from drivers.errors import BadReply, InstrumentError, NoReply, Quality, WrongIdentity
 from drivers.lines import Lines
 from drivers.links.link import Link
 
@@ -32,6 +32,17 @@ class Scpi(Lines):
         if identity.split(",")[1].strip() not in models:
             raise WrongIdentity(f"'{identity}' answers here, not a {models[0]}. Have two cables been swapped?")
         return identity
+
+    async def measure(self, timeout_s: float, measuring_s: float) -> str:
+        try:
+            return await self.ask("READ?", timeout_s=timeout_s)
+        except NoReply:
+            if timeout_s > measuring_s:
+                raise
+            advice = "Raise timeout, or lower nplc."
+            raise NoReply(
+                f"no reply within {timeout_s:g} s, and measuring takes about {measuring_s:g} s. {advice}"
+            ) from None
 
     async def command(self, *commands: str) -> None:
         """Sends them, and raises if the instrument has not taken them."""

@@ -95,7 +95,7 @@ class Instrument:
         }
 
     async def _read(self) -> dict[str, Reading]:
-        if self._connected_at is not None:
+        if self._link is not None and self._link.is_open:
             # A server may have closed the connection only because it was idle, and that should cost no sample.
             with contextlib.suppress(Disconnected):
                 return await self._read_once()

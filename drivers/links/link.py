@@ -38,7 +38,7 @@ class Link:
         """Held over several exchanges by a protocol that first selects a device and then talks to it."""
         self.selected: int | None = None
         self._lock = asyncio.Lock()
-        self._is_open = False
+        self.is_open = False
         self._busy_at = self._given_up_at = -math.inf
         self._unanswered: set[bytes] = set()
         self._sent = b""
@@ -99,14 +99,14 @@ class Link:
 
     async def close(self) -> None:
         self.selected = None
-        if self._is_open:
-            self._is_open = False
+        if self.is_open:
+            self.is_open = False
             await self.transport.close()
 
     async def _open(self, timeout_s: float) -> None:
-        if not self._is_open:
+        if not self.is_open:
             await self.transport.open(timeout_s, self.terminator)
-            self._is_open = True
+            self.is_open = True
 
     async def _collect(self, parse: Parser[T], timeout_s: float, linger_s: float) -> T:
         received, deadline = b"", time.monotonic() + timeout_s

@@ -53,6 +53,9 @@ class Prologix(Transport):
         except NoReply:
             return b""
 
+    def adapter(self) -> str | None:
+        return self._adapter.transport.adapter()
+
     async def _has_message(self, timeout_s: float) -> bool:
         status = (await self._tell(self._select + b"++spoll\n", _message, min(timeout_s, _POLL_TIMEOUT_S))).strip()
         if not re.fullmatch(rb"\d{1,3}", status):

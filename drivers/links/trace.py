@@ -4,6 +4,7 @@ A line of a trace is the time, the instrument, a sign and the bytes, with tabs b
 """
 
 import codecs
+import errno
 import logging
 import re
 from collections import defaultdict
@@ -28,6 +29,11 @@ class TraceFile(RotatingFileHandler):
     """When it is full it becomes FILE.1, and a new one begins."""
 
     def __init__(self, path: Path) -> None:
+        if path.is_file():
+            with path.open(encoding="utf-8-sig", errors="replace") as file:
+                first = next((line for line in file if line.strip() and not line.startswith("#")), None)
+            if first is not None and not _LINE.fullmatch(first.rstrip("\n")):
+                raise FileExistsError(errno.EEXIST, "it holds something other than a trace")
         super().__init__(path, maxBytes=_LARGEST_FILE, backupCount=1, encoding="utf-8")
 
     def note(self, sign: str, data: bytes) -> bytes:
@@ -95,7 +101,7 @@ def parse_trace(text: str) -> dict[str, list[Exchange]]:
             own[-1].pieces.append(data)
         elif own and sign == _LOST:
             own[-1].lost = own[-1].lost or data.decode("latin-1")
-    return dict(exchanges)
+    return {name: own for name, own in exchanges.items() if own}
 
 
 class Replay(Transport):

@@ -2,6 +2,8 @@
 
 import asyncio
 import contextlib
+import functools
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -16,6 +18,13 @@ from drivers.links.transport import Transport
 T = TypeVar("T")
 
 _PARITY = {"N": Parity.none, "E": Parity.even, "O": Parity.odd}
+_LOADING = threading.Lock()
+
+
+@functools.cache
+def _library() -> Any:
+    """Looking for it runs the linker and the compiler, which is too slow for each attempt to reconnect."""
+    return pyvisa.highlevel.open_visa_library("")
 
 
 class Visa(Transport):
@@ -27,7 +36,7 @@ class Visa(Transport):
         self._resource: Any = None
 
     async def open(self, timeout_s: float, terminator: bytes) -> None:
-        settings: dict[str, Any] = {"read_termination": terminator.decode()}
+        settings: dict[str, Any] = {} if self.address.is_bus else {"read_termination": terminator.decode()}
         if self.address.line is not None:
             bits, parity, stops = framing_of(self.address)
             settings |= {
@@ -38,7 +47,8 @@ class Visa(Transport):
             }
 
         def open_resource() -> None:
-            manager = pyvisa.ResourceManager()
+            with _LOADING:
+                manager = pyvisa.ResourceManager(_library())
             self._resource = manager.open_resource(self.address.place, open_timeout=round(timeout_s * 1000), **settings)
             if self.address.is_bus:
                 self._resource.clear()

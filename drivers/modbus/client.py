@@ -10,24 +10,26 @@ from collections.abc import Sequence
 from pymodbus.framer import FramerAscii, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
-from drivers.errors import InstrumentError
+from drivers.errors import InstrumentError, NoReply
 from drivers.links.link import Link
 from drivers.modbus.profile import Framing
 
 _FRAMERS = {"rtu": FramerRTU, "ascii": FramerAscii, "tcp": FramerSocket}
-_EXCEPTIONS = {
-    1: "illegal function",
-    2: "illegal address",
-    3: "illegal value",
-    4: "device failure",
-    6: "busy",
-    10: "the gateway has no path to it",
-    11: "the device behind the gateway does not answer",
-}
 
 
 class Refused(InstrumentError):
-    """The device answered with a Modbus exception."""
+    """The device is there, and does not take this request."""
+
+
+_EXCEPTIONS: dict[int, tuple[type[InstrumentError], str]] = {
+    1: (Refused, "illegal function"),
+    2: (Refused, "illegal address"),
+    3: (Refused, "illegal value"),
+    4: (InstrumentError, "device failure"),
+    6: (InstrumentError, "busy"),
+    10: (NoReply, "the gateway has no path to the device"),
+    11: (NoReply, "the device behind the gateway does not answer"),
+}
 
 
 class ModbusClient:
@@ -38,7 +40,7 @@ class ModbusClient:
         self._timeout_s = timeout_s
         self._framer = _FRAMERS[framing](DecodePDU(False))
         self._transaction = 0
-        self._echoes = False
+        self._echoes: bool | None = None
 
     async def read(self, function: int, first: int, count: int, hail: bool = False) -> tuple[int, ...]:
         pdu, head = struct.pack(">BHH", function, first, count), bytes([function, 2 * count])
@@ -60,16 +62,20 @@ class ModbusClient:
 
         def parse(received: bytes) -> bytes | None:
             # The reply to function 6 is its request over again. Whether the adapter echoes is known from the reads.
-            if pdu != head:
-                self._echoes = request in received
-            if self._echoes:
+            echoed = self._echoes if pdu == head else request in received
+            if echoed:
                 received = received.partition(request)[2]
-            return self._find(received, head, size) or self._find(received, bytes([pdu[0] | 0x80]), 2)
+            elif self._echoes is not False and request.startswith(received):
+                return None  # for some registers the start of an echo is a sound reply, checksum and all
+            found = self._find(received, head, size) or self._find(received, bytes([pdu[0] | 0x80]), 2)
+            if found:
+                self._echoes = echoed
+            return found
 
         reply = await (self._link.hail if hail else self._link.exchange)(request, parse, self._timeout_s)
         if reply[0] & 0x80:
-            register = int.from_bytes(pdu[1:3])
-            raise Refused(f"register {register}: the device answers '{_EXCEPTIONS.get(reply[1], reply[1])}'.")
+            kind, meaning = _EXCEPTIONS.get(reply[1], (InstrumentError, f"exception {reply[1]}"))
+            raise kind(f"register {int.from_bytes(pdu[1:3])}: the answer is '{meaning}'.")
         return reply
 
     def _find(self, received: bytes, head: bytes, size: int) -> bytes | None:

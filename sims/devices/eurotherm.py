@@ -57,7 +57,7 @@ class Eurotherm(ModbusDevice):
         elif address == 1:
             value = _UPSCALE if (sensed := self.sense("temperature")) is None else sensed
         elif address in (3, 4):
-            value = self.inputs["output"].read() if "output" in self.inputs else 0.0
+            value = self.heater_percent()
         else:
             status = _SENSOR_BREAK if self.sensor_broken else 0
             # An unconfigured parameter reads as anything.

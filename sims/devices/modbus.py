@@ -56,6 +56,9 @@ class ModbusDevice(Device):
     @abstractmethod
     def write_registers(self, first: int, words: list[int]) -> None: ...
 
+    def heater_percent(self) -> float:
+        return self.inputs["output"].read() if "output" in self.inputs else 0.0
+
     def receive(self, data: bytes) -> bytes:
         self.pending += data
         return {"tcp": self._receive_tcp, "rtu": self._receive_rtu, "ascii": self._receive_ascii}[self.framing]()

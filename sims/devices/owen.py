@@ -55,7 +55,7 @@ class Trm210(ModbusDevice):
         registers = {0: status, 1: to_word(self._last_good * 10**self.decimals), 0x202: self.decimals}
         registers[2] = to_word(setpoint * 10**self.decimals)
         registers.update(enumerate(struct.unpack(">4H", self.model.encode("cp1251").ljust(8)), 0x1000))
-        for address, value in ((0x1009, self._last_good), (0x100D, setpoint), (0x100F, self.sense("output") or 0)):
+        for address, value in ((0x1009, self._last_good), (0x100D, setpoint), (0x100F, self.heater_percent())):
             registers.update(enumerate(to_float_words(value), address))
         if any(address not in registers for address in range(first, first + count)):
             raise ModbusError(2)

@@ -6,6 +6,7 @@ from abc import abstractmethod
 from sims.device import Hookup, LineDevice
 
 _VOWELS = "AEIOU"
+_POWER_ON = 128
 
 
 class ScpiError(Exception):
@@ -44,6 +45,7 @@ class ScpiDevice(LineDevice):
         if self.on_bus:
             self.reply_end = b"\n"
         self.errors: list[str] = []
+        self._events = _POWER_ON
         self.reset()
 
     def receive(self, data: bytes) -> bytes:
@@ -53,7 +55,7 @@ class ScpiDevice(LineDevice):
 
     def power_cycle(self) -> None:
         super().power_cycle()
-        self.errors = []
+        self.errors, self._events = [], _POWER_ON
         self.reset()
 
     def answer(self, line: str) -> str | None:
@@ -86,8 +88,11 @@ class ScpiDevice(LineDevice):
                 return "1"
             case "SYST:ERR?":
                 return self.errors.pop(0) if self.errors else '+0,"No error"'
+            case "*ESR?":
+                events, self._events = self._events, 0
+                return f"{events:+d}"
             case "*CLS":
-                self.errors = []
+                self.errors, self._events = [], 0
             case "*RST":
                 self.reset()
             case _:

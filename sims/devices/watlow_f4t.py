@@ -40,6 +40,8 @@ class WatlowF4t(ModbusDevice):
             raise ModbusError(2)
 
     def _value(self, address: int, name: str) -> float:
+        if name == "output":
+            return self.heater_percent()
         value = self.knobs[name.removeprefix("working_")] if name.endswith("setpoint") else self.sense(name)
         if value is None:
             return math.nan  # a stand-in: what a real one holds for a failed input is not known
