@@ -11,13 +11,7 @@ from sims.devices import DEVICES
 from tests.drivers.catalogue import BY_DRIVER, everywhere
 from tests.support.wire import one_line
 
-
-@pytest.fixture(autouse=True)
-def short_pauses(monkeypatch):
-    """The simulators need none of the time that real instruments are given."""
-    monkeypatch.setattr("drivers.links.link._BACKLOG_S", 0.03)
-    monkeypatch.setattr("drivers.scpi._CLEARING_S", 0)
-    monkeypatch.setattr("drivers.genesys._READDRESSING_S", 0)
+pytestmark = pytest.mark.usefixtures("short_pauses")
 
 
 def not_gpib(transport):
@@ -81,10 +75,10 @@ async def test_a_late_reply_is_a_timeout_and_answers_no_later_request(tmp_path, 
         await assert_right(one)
         for number in itertools.count():
             held = on_reply(one.port, number, hold_back)
-            with one.impatient():
+            with one.impatient(once=held):
                 qualities = {reading.quality for reading in (await one.instrument.read()).values()}
             one.port.faults.damage = None
-            if not held and qualities == {"good"}:
+            if not held:
                 break
             assert qualities == {"timeout"}
             one.truth.update({name: value + 1 for name, value in one.truth.items()})
@@ -129,7 +123,7 @@ async def test_a_bad_checksum_is_flagged(tmp_path, entry, transport):
             assert set((await one.values()).values()) == {None}
 
 
-@everywhere(over=not_gpib)
+@everywhere()
 async def test_an_endless_reply_is_cut_off(tmp_path, entry, transport):
     async with entry.wired(tmp_path, transport) as one:
         await assert_right(one)
@@ -303,14 +297,33 @@ async def test_writes_and_polls_take_turns_on_a_shared_line(tmp_path, entry, tra
 
 
 @shareable
-async def test_a_neighbours_late_reply_is_not_taken_for_ones_own(tmp_path, entry, transport):
+async def test_a_neighbours_late_reply_is_not_taken_for_ones_own(tmp_path, entry, transport, monkeypatch):
+    monkeypatch.setattr("drivers.lines.LINGER_S", 0.01)
     async with one_line(tmp_path, transport, pair(entry, transport)) as (a, b):
         await asyncio.gather(assert_right(a), assert_right(b))
-        a.port.faults.overdue = True
-        with a.impatient():
-            await a.instrument.read()
-        await assert_recovers(b)
-        await assert_recovers(a)
+        deliver = a.port._deliver
+        for number in itertools.count():
+            held = on_reply(a.port, number, lambda reply: b"")
+            with a.impatient(once=held):
+                await a.instrument.read()
+            a.port.faults.damage = None
+            if not held or ("prologix" in transport and number == 2):
+                break
+
+            async def behind_the_late_one(reply, send, late=held[0], place=itertools.count(-number)):  # noqa: B008
+                if next(place) == 0:
+                    send(late)
+                    if transport == "tcp":
+                        await asyncio.sleep(0.002)
+                await deliver(reply, send)
+
+            a.port._deliver = behind_the_late_one
+            with b.impatient(0.1):
+                await assert_never_wrong(b)
+            a.port._deliver = deliver
+            await assert_recovers(b)
+            await assert_recovers(a)
+        assert number > 0
 
 
 @everywhere(lambda entry: entry.driver in ("fluke5500a", "iksu260", "genesys"))

@@ -52,5 +52,13 @@ async def test_back_in_local_it_is_silent_for_one_sample(tmp_path, transport):
         assert (await meter.read("resistance_4w")).value == 100
 
 
+async def test_a_timeout_shorter_than_the_integration_is_named(tmp_path):
+    async with wired(tmp_path, "hp34401a", "tcp", {"dc_voltage": 1}, "3.9s", channel_keys="nplc = 100") as meter:
+        await meter.instrument.read()
+        meter.port.faults.overdue = True
+        with meter.impatient():
+            assert "measuring takes about 4 s. Raise timeout" in (await meter.read("dc_voltage")).detail
+
+
 def test_a_real_port_gets_the_framing_that_a_pty_cannot():
     assert framing_of(parse_address("serial:///dev/ttyS9", Line(9600, "7E2"))) == (7, "E", 2)

@@ -1,6 +1,7 @@
 """A real driver against its simulator, over a real socket or pty."""
 
 import contextlib
+import functools
 from dataclasses import dataclass, field
 
 from daq.acquisition.instrument import Instrument
@@ -39,7 +40,7 @@ class Spec:
         text = f'[instruments.{name}]\ndriver = "{self.driver}"\naddress = "{address}"\n'
         text += f'timeout = "{timeout}"\n{self.keys}\n'
         for one in self.truth:
-            text += f'[channels.{prefix}{one}]\ninstrument = "{name}"\ninput = "{one.partition("-")[0]}"\n'
+            text += f'[channels."{prefix}{one}"]\ninstrument = "{name}"\ninput = "{one.partition("-")[0]}"\n'
             text += f"{self.keys_of(one)}\n"
         return text
 
@@ -62,12 +63,23 @@ class Wired:
         return {name.rpartition(".")[2]: one.value for name, one in (await self.instrument.read()).items()}
 
     @contextlib.contextmanager
-    def impatient(self, timeout_s=0.02):
-        """Cuts every wait for bytes short, so that a test of silence need not sit through a timeout."""
-        transport = self.instrument.driver.wiring.link.transport
-        transports = [transport, *([transport._adapter.transport] if transport.address.adapter else [])]
+    def impatient(self, timeout_s=0.02, once=None):
+        """Cuts every wait for bytes short, so that a test of silence need not sit through a timeout.
+
+        Given the list `once`, only from when that is no longer empty.
+        """
+
+        async def hurried(read, wait_s):
+            while once == [] and wait_s > timeout_s:
+                if data := await read(timeout_s):
+                    return data
+                wait_s -= timeout_s
+            return await read(min(wait_s, timeout_s) if once != [] else wait_s)
+
+        links = self.bench.links._links.values()
+        transports = [link.transport for link in links if once is None or link.address.adapter is None]
         for one in transports:
-            one.read = lambda wait_s, read=one.read: read(min(wait_s, timeout_s))
+            one.read = functools.partial(hurried, one.read)
         try:
             yield
         finally:
@@ -76,15 +88,17 @@ class Wired:
 
 
 @contextlib.asynccontextmanager
-async def wired(folder, driver, transport, truth, timeout="10s", keys="", channel_keys="", simulator=None, top=""):
+async def wired(
+    folder, driver, transport, truth, timeout="10s", keys="", channel_keys="", simulator=None, pauses=False
+):
     """`transport` is a key of ADDRESSES. Each input gets a channel of its own name."""
     spec = Spec(driver, truth, keys, channel_keys, simulator)
-    async with one_line(folder, transport, {"it": spec}, timeout, top) as (one,):
+    async with one_line(folder, transport, {"it": spec}, timeout, pauses) as (one,):
         yield one
 
 
 @contextlib.asynccontextmanager
-async def one_line(folder, transport, specs, timeout="10s", top=""):
+async def one_line(folder, transport, specs, timeout="10s", pauses=False):
     """Instruments on one port. With more than one, a channel is named instrument.input."""
     port, number = Port([]), 0
 
@@ -96,13 +110,10 @@ async def one_line(folder, transport, specs, timeout="10s", top=""):
             number = await port.listen("127.0.0.1", number)
 
     await replug()
-    text, prefixes = f'name = "t"\n{top}\n', {name: f"{name}." if len(specs) > 1 else "" for name in specs}
+    text, prefixes = 'name = "t"\n', {name: f"{name}." if len(specs) > 1 else "" for name in specs}
     for gpib, (name, spec) in enumerate(specs.items(), 22):
         address = ADDRESSES[transport].format(number=number, tty=folder / "tty", gpib=gpib)
         text += spec.tables(name, address, timeout, prefixes[name])
-    text = "\n".join(
-        f'[channels."{line[10:-1]}"]' if line.startswith("[channels.") else line for line in text.split("\n")
-    )
     try:
         bench = parse_bench(text, folder / "bench.toml")
     except BaseException:
@@ -111,15 +122,18 @@ async def one_line(folder, transport, specs, timeout="10s", top=""):
     try:
         if "prologix" in transport:
             port.devices.append(Prologix())
-        yield [_hook_up(bench, name, spec, prefixes[name], port, replug) for name, spec in specs.items()]
+        yield [hook_up(bench, name, spec, prefixes[name], port, replug, pauses) for name, spec in specs.items()]
     finally:
         await bench.links.close()
         await port.close()
 
 
-def _hook_up(bench, name, spec, prefix, port, replug):
+def hook_up(bench, name, spec, prefix="", port=None, replug=None, pauses=False):
+    port = port or Port([])
     driver, truth = bench.drivers[name], spec.truth
-    address, driver.wiring.link.pause_s = driver.wiring.link.address, 0
+    address = driver.wiring.link.address
+    if not pauses:  # a pty needs no silence between frames
+        driver.wiring.link.pause_s = 0
 
     def own_keys(model, table):
         return driver_settings(model, table.model_extra, "", "").model_dump(exclude_none=True)
