@@ -10,8 +10,6 @@ class Quality(StrEnum):
     SENSOR_FAULT = "sensor_fault"
     NO_SIGNAL = "no_signal"
     NOT_READY = "not_ready"
-    IDLE = "idle"
-    """A source is not giving this quantity now. It is no fault."""
     INSTRUMENT_ERROR = "instrument_error"
     TIMEOUT = "timeout"
     BAD_REPLY = "bad_reply"

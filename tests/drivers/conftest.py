@@ -1,5 +1,7 @@
 import pytest
 
+pytest.register_assert_rewrite("tests.drivers.checks")
+
 
 @pytest.fixture(scope="module")
 def short_pauses():
