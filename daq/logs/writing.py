@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta, timezone
 from functools import lru_cache
 from itertools import chain
@@ -48,13 +49,22 @@ def write_excel_csv(export: Export, out: Path) -> None:
         writer.writerows([shown_time(time_ms), *map(shown, cells)] for time_ms, cells in lines)
 
 
-def write_xlsx(export: Export, out: Path) -> None:
+@contextmanager
+def new_workbook(out: Path, **options: object) -> Iterator[Any]:
     from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
 
+    try:
+        with out.open("wb") as file, Workbook(file, options) as book:
+            yield book
+    except FileCreateError as error:
+        raise error.args[0] from None  # the OSError, such as a full disk
+
+
+def write_xlsx(export: Export, out: Path) -> None:
     header, offset_ms, lines = _in_local_time(export)
     # A temporary folder may be in memory, and the rows wait in it.
-    options = {"constant_memory": True, "use_zip64": True, "tmpdir": str(out.parent)}
-    with out.open("wb") as file, Workbook(file, options) as book:
+    with new_workbook(out, constant_memory=True, use_zip64=True, tmpdir=str(out.parent)) as book:
         bold = book.add_format({"bold": True})
         times = [book.add_format({"num_format": f"yyyy-mm-dd hh:mm:ss{part}"}) for part in ("", ".000")]
 

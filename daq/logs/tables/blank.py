@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from daq.logs.writing import as_text
+from daq.logs.writing import as_text, new_workbook
 from daq.procedures.sheets import Column, Derived, Entry, Moment, Part, Readings, Setting, Timed, Value, Waited, YesNo
 from daq.sequencer.text import Text
 
@@ -109,9 +109,7 @@ def write_csv(lines: Sequence[Line], out: Path, russian: bool) -> None:
 
 
 def write_xlsx(lines: Sequence[Line], out: Path) -> None:
-    from xlsxwriter import Workbook
-
-    with out.open("wb") as file, Workbook(file) as book:
+    with new_workbook(out) as book:
         sheet, wrapped = book.add_worksheet("readings"), {"text_wrap": True, "valign": "top"}
         styles = {
             "title": book.add_format(wrapped | {"bold": True, "font_size": 12}),
