@@ -110,7 +110,13 @@ class Outputs:
 
     async def holds(self, name: str, value: float) -> bool:
         """Whether the instrument says that it stands at this value."""
-        return name not in self.safety.under_way and same(await self.movers[name].read(), value)
+        if name in self.safety.under_way:
+            return False
+        mover = self.movers[name]
+        found = await mover.read()
+        # A calibrator has no value for a quantity that it is not sourcing, and setting one would unseat the other.
+        idle = found is None and mover.instrument.problem is None
+        return same(self.safety.values.get(name) if idle else found, value)
 
     def begin_safe(self, names: Iterable[str]) -> None:
         """Sends them to their safe values, all at once, ending any other move of theirs."""

@@ -11,6 +11,7 @@ from daq.bench.clock import Pulse
 from daq.bench.values import to_ms
 from daq.errors import BenchError, InputError
 from daq.sequencer.admission import admit_on_bench
+from daq.sequencer.continuity import instruments_used
 from daq.sequencer.ending import cause_of, store_result
 from daq.sequencer.program import Procedure, Program
 from daq.sequencer.resume import Resumption
@@ -107,6 +108,9 @@ class Engine:
             rig.alarms.sound("run_lost", reason)
             rig.store.attempt(rig.store.runs.set_status, stored.id, "stopped", reason, rig.clock.now_ms())
             return
+        for name in instruments_used(run):
+            # Nothing may be written to another instrument that has taken this one's address.
+            rig.sampler.instruments[name].former_identity = stored.instruments.get(name)
         if stored.status in ("stopped", "aborted"):
             self._launch(run, _idle)
             self.end(stored.status, stored.reason or "")

@@ -48,6 +48,10 @@ class Journal:
         """The latest attempt at a step."""
         return self.entries[self._places[key]] if key in self._places else None
 
+    def earlier(self, key: str) -> list[Step]:
+        """The attempts at a step that were cut, since its timed block last began again."""
+        return [step for step in self.entries if step.key == key and step.status == "cut" and "void" not in step.result]
+
     def disturbances(self, after: Step | None = None) -> list[Step]:
         later = self.entries[0 if after is None else self.entries.index(after) :]
         return [step for step in later if step.kind == INTERRUPTION and step.result["disturbed"]]
@@ -82,7 +86,7 @@ class Journal:
         # Nobody knows when, or how far, an output moved in a step that was cut.
         result = {"reason": reason, "disturbed": disturbed or any(step.kind == "set" for step in opened)}
         entry = Step(self._run, f"{INTERRUPTION}/{len(self.entries)}", 1, INTERRUPTION, "done", now_ms, now_ms, result)
-        return self._cut(opened, reason), [entry]
+        return self._cut(opened, reason, interrupted=True), [entry]
 
     async def interrupt(self, reason: str, disturbed: bool) -> None:
         await insist(self._rig, self._rig.store.runs.amend_steps, *self.interruption(reason, disturbed))

@@ -34,9 +34,6 @@ class Resumption:
         self._hold = hold or changed_files(run) or self._doubt()
         if self._hold:
             self._make_safe_and_pause(self._hold)
-        for name in instruments_used(run):
-            # Nothing may be written to another instrument that has taken this one's address.
-            rig.sampler.instruments[name].former_identity = run.stored.instruments.get(name)
 
     async def note(self) -> None:
         """Puts the interruption on record."""
@@ -138,13 +135,13 @@ class Resumption:
     async def _restore(self, key: str, moves: Collection[str]) -> None:
         """An output that the coming step moves anyway is left to it."""
         run, outputs = self._run, self._run.rig.outputs
-        for name, value in list(outputs.wanted.items()):
-            if name in moves or name not in (self._astray or ()):
-                continue
-            table = run.rig.bench.channels[name].table
+        names = [name for name in outputs.wanted if name in (self._astray or ()) and name not in moves]
+        # Twice over, since setting one may undo another: a calibrator drops to standby when it changes range.
+        for turn, name in enumerate([*names, *(name for name in names if not self._by_hand(name))]):
+            value, table = outputs.wanted[name], run.rig.bench.channels[name].table
             if value != table.safe if self._by_hand(name) else not await outputs.holds(name, value):
                 low, high = table.limits or (value, value)  # the instrument may have rounded it past a limit
-                await set_output(run, f"{key}/{name}", name, min(max(value, low), high))
+                await set_output(run, f"{key}/{turn}/{name}", name, min(max(value, low), high))
         self._astray = [] if moves else None
         if not moves:
             await run.step(f"{key}/outputs", "restored", _RESTORED, _nothing)

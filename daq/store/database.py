@@ -27,6 +27,9 @@ def open_database(path: Path) -> Engine:
         json_serializer=partial(json.dumps, ensure_ascii=False, allow_nan=False),
     )
     event.listen(engine, "connect", _configure)
+    with contextlib.suppress(OSError):
+        # SQLite would deny the group write access whatever the umask, and operators share the daemon's group.
+        path.touch(0o666, exist_ok=False)
     try:
         found = _revision(path)
         if found != revisions()[-1]:

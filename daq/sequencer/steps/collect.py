@@ -24,7 +24,8 @@ async def collect(
 ) -> Result:
     """Takes so many good `readings` of each channel, or a window of `duration_s` that counts.
 
-    A window with a gap is taken again. `start_ms` places the first attempt, which may begin in the past.
+    A window with a gap is taken again; a timed one goes on through a restart that left no gap and disturbed nothing.
+    `start_ms` places the first attempt, which may begin in the past.
     The result has `start_ms`, `end_ms` and `cadence_ms`; `Record.samples` reads it.
     """
     assert (readings is None) != (duration_s is None)
@@ -35,11 +36,15 @@ async def collect(
 
     async def action(attempt: int) -> Result:
         nonlocal gaps
-        if attempt > 1:
+        earlier, began_ms = run.journal.earlier(key), None
+        if duration_s is not None and not by_hand:
+            while earlier and earlier[-1].result.get("interrupted") and not run.journal.disturbances(earlier[-1]):
+                began_ms = earlier.pop().started
+        if earlier and began_ms is None:
             await _wait_for_values(run, wired)
         cadence_ms = run.rig.sampler.cadence_ms
-        first_ms = max(clock.now_ms(), start_ms or 0)
-        if attempt == 1 and start_ms is not None and not run.settling.setback_ms:
+        first_ms = max(began_ms or clock.now_ms(), start_ms or 0)
+        if not earlier and start_ms is not None and not run.settling.setback_ms:
             first_ms = start_ms
         first_ms -= first_ms % cadence_ms
         planned_ms = first_ms + (to_ms(duration_s) if duration_s else (readings or 0) * cadence_ms)

@@ -29,7 +29,7 @@ async def set_output(run: Run, key: str, name: str, value: float) -> Result:
             if channel.port.by_hand:
                 prompt = Prompt("confirm", ask, "set", {"channel": name, "value": value})
                 who = (await run.prompt(f"{key}/{attempt}.{turn}", prompt)).who
-            early_ms = await _arrived_early(run, key, channel, value) if attempt > 1 and turn == 0 else None
+            early_ms = await _arrived_early(run, key, channel, value) if turn == 0 else None
             held = await rig.outputs.set(name, value, who, run.id)
             time_ms = early_ms or rig.outputs.movers[name].arrived_ms
             read = await _disagreeing_readback(run, channel, held)
@@ -60,12 +60,10 @@ async def make_safe(run: Run, key: str) -> None:
 
 async def _arrived_early(run: Run, key: str, channel: Channel, value: float) -> int | None:
     """When an attempt that was cut set the output, if one did: a time that counts from it must not start afresh."""
-    cut = [step for step in run.journal.entries if step.key == key and step.status == "cut"]
-    if any("void" in step.result for step in cut) or run.rig.outputs.movers[channel.name].ramped:
+    cut, outputs = run.journal.earlier(key), run.rig.outputs
+    if not cut or channel.port.by_hand or outputs.movers[channel.name].ramped:
         return None
-    if channel.port.by_hand or not await run.rig.outputs.holds(channel.name, value):
-        return None
-    return cut[0].started
+    return cut[0].started if await outputs.holds(channel.name, value) else None
 
 
 def _by_hand(channel: Channel, value: float) -> Text:

@@ -62,7 +62,7 @@ async def wait_for(
             for at_ms, value in (values | {time_ms: values.get(time_ms)}).items():
                 if at_ms > since_ms and holds(value):
                     return {"time_ms": at_ms, "value": value} | _interrupted(
-                        _retried(run, key) or run.settling.setback_ms > 0
+                        bool(run.journal.earlier(key)) or run.settling.setback_ms > 0
                     )
             if time_ms - seen_ms > to_ms(run.program.timeouts.data):
                 raise no_data(run, channel)
@@ -96,7 +96,7 @@ async def wait_steady(
         window = {"start_ms": start_ms, "cadence_ms": rig.sampler.cadence_ms, "by_hand": not watched}
         steady_ms: int | None = start_ms
         setback_ms = max(0, run.settling.calm_ms - start_ms)
-        window |= _interrupted(setback_ms > 0 or (since_ms is None and _retried(run, key)))
+        window |= _interrupted(setback_ms > 0 or (since_ms is None and bool(run.journal.earlier(key))))
         if watched:
             rig.live.criteria |= dict.fromkeys(watched, criterion)
             run.left_s = lambda: max(rig.live.figures(name).eta_s or 0 for name in watched)
@@ -117,12 +117,6 @@ async def wait_steady(
         steadiness = Steadiness(criterion, start_ms, result["end_ms"], proved, patience_ms, blind_start)
         run.settling.waited_steady(names, steadiness)
     return result
-
-
-def _retried(run: Run, key: str) -> bool:
-    """Whether the attempt before this one was cut, other than with a timed block that began again."""
-    earlier = [step for step in run.journal.entries if step.key == key][:-1]
-    return bool(earlier) and "void" not in earlier[-1].result
 
 
 def _interrupted(so: bool) -> Result:

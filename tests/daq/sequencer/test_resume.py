@@ -11,7 +11,7 @@ from daq.bench.values import epoch_ms
 from daq.errors import BenchError
 from daq.procedures.verification import verify
 from daq.service.rehearsal import rehearsing
-from tests.support.files import append, edit
+from tests.support.files import append, edit, lay_out
 from tests.support.outages import (
     alarms,
     crash_everywhere,
@@ -81,6 +81,17 @@ async def test_a_window_is_retaken_only_once_the_source_is_back_and_has_settled(
     assert epoch_ms(drift["inputs"][0]["from"]) >= back_ms + 45 * MINUTE_MS - 20_000
     reason = "the daemon was down for 10 min" if kill else "the daemon was stopped"
     assert [(one["step"], one["reason"][: len(reason)]) for one in result["repeated"]] == [("drift/window", reason)]
+
+
+async def test_a_restart_that_leaves_no_gap_costs_no_window(files):
+    async with rehearsing(files[0]) as rehearsal:
+        await start_and_reach(rehearsal, files[1], "drift/window", 1500)
+        crashed_ms = rehearsal.daemon.rig.clock.now_ms()
+        await outage(rehearsal, 10)
+        result = await finish(rehearsal)
+    (window,) = figure(result, "drift")["inputs"]
+    assert epoch_ms(window["to"]) - crashed_ms == pytest.approx(5 * MINUTE_MS, abs=20_000)
+    assert figure(result, "instability")["details"]["n"] >= 89  # a tick may fall in the outage
 
 
 async def test_a_disturbed_warm_up_is_timed_again_from_cold(files, tmp_path):
@@ -209,3 +220,17 @@ async def test_a_set_point_worked_by_hand_is_asked_for_again_after_a_stop(files)
         await reach(rehearsal, "drift/window")
         await pass_time(rehearsal, 60)
         assert (alarms(rehearsal), rehearsal.simulators.scene.furnace.setpoint) == ([], 500)
+
+
+async def test_a_calibrator_gets_back_the_quantity_in_use_and_no_other(tmp_path):
+    bench, program = lay_out(tmp_path, "channels")
+    async with rehearsing(bench) as rehearsal:
+        await start_and_reach(rehearsal, program, "group/air/1/up/2")
+        wanted = dict(rehearsal.daemon.rig.outputs.wanted)
+        for kill, restored in ((True, set()), (False, {"ohms", "calibrator_on"})):
+            await outage(rehearsal, kill=kill)
+            await pass_time(rehearsal, 1)
+            steps = rehearsal.daemon.rig.store.runs.steps(1)
+            assert {one.result["channel"] for one in steps if one.kind == "set" and "resumed" in one.key} == restored
+            outputs = rehearsal.daemon.rig.outputs
+            assert [await outputs.movers[name].read() for name in ("ohms", "calibrator_on")] == [wanted["ohms"], 1]

@@ -1,3 +1,4 @@
+import os
 import sqlite3
 
 import pytest
@@ -62,3 +63,13 @@ def test_a_file_that_is_not_ours_is_refused_untouched(tmp_path):
         with pytest.raises(BenchError, match=cause):
             Store(path)
         assert path.read_bytes() == before
+
+
+def test_the_group_may_write_the_database_where_the_umask_lets_it(tmp_path):
+    umask = os.umask(0o007)
+    try:
+        with Store(tmp_path / "daq.sqlite", create=True) as opened:
+            opened.samples.add([], [(1000, 1000)])
+            assert [path.stat().st_mode & 0o777 for path in tmp_path.iterdir()] == [0o660] * 3
+    finally:
+        os.umask(umask)
