@@ -5,6 +5,7 @@ From the checkout's root, on Linux: python -m benchmarks.month [DAYS] [SEED]
 
 import asyncio
 import contextlib
+import gc
 import logging
 import os
 import random
@@ -67,8 +68,9 @@ class Mischief:
 
 
 def usage():
+    gc.collect()
     resident_mb = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
-    return resident_mb, len(os.listdir("/proc/self/fd")), len(asyncio.all_tasks())
+    return resident_mb, len(os.listdir("/proc/self/fd")), len(asyncio.all_tasks()), sys.getallocatedblocks()
 
 
 async def live(folder, days, dice):
@@ -84,7 +86,7 @@ async def live(folder, days, dice):
         broker.enter_context(local_broker(port))
         async with rehearsing(bench, mqtt=Mqtt(url=f"mqtt://127.0.0.1:{port}")) as rehearsal:
             rig, mischief = rehearsal.daemon.rig, Mischief(rehearsal, dice, broker, port)
-            print("day  resident MB  open files  tasks")
+            print("day  resident MB  open files  tasks  Python blocks")
             for day in range(1, days + 1):
                 until_ms = rig.clock.now_ms() + DAY_MS
                 with contextlib.suppress(DaqError):
@@ -97,7 +99,7 @@ async def live(folder, days, dice):
                     await rehearsal.control.call("status", traces=True)
                 await pass_time(rehearsal, (until_ms - rig.clock.now_ms()) / 1000)
                 seen.append(usage())
-                print("{:3} {:12.1f} {:11} {:6}".format(day, *seen[-1]), flush=True)
+                print("{:3} {:12.1f} {:11} {:6} {:14}".format(day, *seen[-1]), flush=True)
             results = [rig.store.runs.result(run.id) for run in rig.store.runs.all()]
             print(dict(done), f"{len(tick_times(rig.store))} ticks", dict(Counter(one["verdict"] for one in results)))
     assert "fail" not in {one["verdict"] for one in results}, "a fault of the bench has failed a sound source"

@@ -59,6 +59,10 @@ class Mover:
             self.known = self.channel.conversion.apply(raw)
         return None if raw is None else self.known
 
+    async def is_idle(self) -> bool:
+        """Whether the instrument answers, and has no value for this output."""
+        return await self.read() is None and self.instrument.problem is None
+
     async def move(self, target: float, patience_s: float, go_on: Callable[[], None]) -> float:
         """Returns the value as held. A dead link is waited for; a refusal is not. `go_on` raises to end the move."""
         failures, failed_ms, landed = 0, 0, False

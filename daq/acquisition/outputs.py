@@ -28,6 +28,8 @@ class Outputs:
         """The run that holds each output."""
         self.wanted: dict[str, float] = {}
         """Where that run has put them, in the order in which it did."""
+        self.history: list[str] = []
+        """The name of each output that it has set, each time."""
         self.paused = False
         self.interlocks: dict[object, str] = {}
         """Reasons why no output may leave its safe value."""
@@ -50,6 +52,7 @@ class Outputs:
     def claim(self, names: Iterable[str], run: int, patience_s: float) -> None:
         """Gives outputs to a run, which waits so long for a dead link. An operator's ramp of one of them ends."""
         self.owners, self.wanted, self._run_patience_s = dict.fromkeys(names, run), {}, patience_s
+        self.history = []
         for name in self.owners:
             self._moves.pop(name, None)
 
@@ -110,13 +113,7 @@ class Outputs:
 
     async def holds(self, name: str, value: float) -> bool:
         """Whether the instrument says that it stands at this value."""
-        if name in self.safety.under_way:
-            return False
-        mover = self.movers[name]
-        found = await mover.read()
-        # A calibrator has no value for a quantity that it is not sourcing, and setting one would unseat the other.
-        idle = found is None and mover.instrument.problem is None
-        return same(self.safety.values.get(name) if idle else found, value)
+        return name not in self.safety.under_way and same(await self.movers[name].read(), value)
 
     def begin_safe(self, names: Iterable[str]) -> None:
         """Sends them to their safe values, all at once, ending any other move of theirs."""
@@ -134,6 +131,7 @@ class Outputs:
     def want(self, name: str, value: float) -> None:
         self.wanted.pop(name, None)
         self.wanted[name] = value
+        self.history.append(name)
 
     async def close(self) -> None:
         """Takes no more commands, and makes safe each output that is known to be elsewhere."""

@@ -111,9 +111,11 @@ class Resumption:
     async def _survey(self) -> None:
         """Holds what the outputs say against what the journal says."""
         run, outputs = self._run, self._run.rig.outputs
-        wanted = {name: value for step in self._done() for name, value in step.result.get(MOVED, {}).items()}
+        wanted: dict[str, float] = {}
+        for moved in (step.result.get(MOVED, {}) for step in self._done()):
+            wanted = {name: value for name, value in wanted.items() if name not in moved} | moved
         for name, value in wanted.items():
-            if not self._by_hand(name) and not await outputs.holds(name, value):
+            if not self._by_hand(name) and not await self._in_place(name, wanted):
                 await run.journal.interrupt(f"{name} was not found at {value:g} after an interruption", True)
                 break
         restored = next((step for step in reversed(self._done()) if step.kind == "restored"), None)
@@ -135,13 +137,15 @@ class Resumption:
     async def _restore(self, key: str, moves: Collection[str]) -> None:
         """An output that the coming step moves anyway is left to it."""
         run, outputs = self._run, self._run.rig.outputs
-        names = [name for name in outputs.wanted if name in (self._astray or ()) and name not in moves]
+        wanted = dict(outputs.wanted)
+        names = [name for name in wanted if name in (self._astray or ()) and name not in moves]
         # Twice over, since setting one may undo another: a calibrator drops to standby when it changes range.
         for turn, name in enumerate([*names, *(name for name in names if not self._by_hand(name))]):
-            value, table = outputs.wanted[name], run.rig.bench.channels[name].table
-            if value != table.safe if self._by_hand(name) else not await outputs.holds(name, value):
+            value, table = wanted[name], run.rig.bench.channels[name].table
+            if value != table.safe if self._by_hand(name) else not await self._in_place(name, wanted):
                 low, high = table.limits or (value, value)  # the instrument may have rounded it past a limit
                 await set_output(run, f"{key}/{turn}/{name}", name, min(max(value, low), high))
+        outputs.wanted = wanted
         self._astray = [] if moves else None
         if not moves:
             await run.step(f"{key}/outputs", "restored", _RESTORED, _nothing)
@@ -160,6 +164,15 @@ class Resumption:
                 await wait_steady(
                     run, f"{key}/steady/{number}", names, before.criterion, since_ms, give_up_ms, before.blind_start
                 )
+
+    async def _in_place(self, name: str, wanted: dict[str, float]) -> bool:
+        """A calibrator sources one quantity at a time. Those that the run has left behind need have no value."""
+        outputs, names = self._run.rig.outputs, list(wanted)
+        mover = outputs.movers[name]
+        later = (outputs.movers[one] for one in names[names.index(name) + 1 :])
+        if any(one.instrument is mover.instrument and one.channel.unit for one in later) and await mover.is_idle():
+            return True
+        return await outputs.holds(name, wanted[name])
 
     def _by_hand(self, name: str) -> bool:
         return self._run.rig.bench.channels[name].port.by_hand

@@ -107,20 +107,23 @@ class Run:
         assert key not in self._keys_used, f"two steps are called {key}"
         self._keys_used.add(key)
         outputs = self.rig.outputs
-        before = dict(outputs.wanted)
+        touched: set[str] = set()
         while (step := self.journal.last(key)) is None or step.status != "done":
             self._replayed = None
             await self._get_ready(kind, moves)
             self.title, self.left_s = title, lambda: None
             step = await self.journal.begin(key, kind)
             self._changed.fire()
+            mark = len(outputs.history)
             try:
-                result = await action(step.attempt)
-                moved = {name: value for name, value in outputs.wanted.items() if before.get(name) != value}
-                step = replace(step, status="done", result=result | {MOVED: moved} if moved else result)
+                step = replace(step, status="done", result=await action(step.attempt))
             except (Cut, Halted) as cut:
                 step = replace(step, status="cut", result={"reason": str(cut)})
                 self.rig.events.emit("step_cut", f"{title.en}: begins again, because {cut}.", "warning", step=key)
+            touched.update(outputs.history[mark:])
+            if step.status == "done" and touched and not self.catching_up:
+                moved = {name: value for name, value in outputs.wanted.items() if name in touched}
+                step = replace(step, result=step.result | {MOVED: moved})
             await self.journal.end(step)
         if self._replayed is not None:
             self._replayed = self.journal.place(key) + 1
