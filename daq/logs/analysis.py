@@ -116,7 +116,7 @@ def _period_s(span: Series, end_ms: int) -> float | None:
     searches: list[Callable[[], Cycles | None]] = [lambda: find_cycles(latest), lambda: recent_cycles(latest, end_ms)]
     if len(span) > _CYCLE_SAMPLES:
         searches.insert(1, lambda: find_cycles(_coarse(span)))
-    found = (cycles for search in searches if (cycles := search()) and _swings_back(span, cycles))
+    found = (cycles for search in searches if (cycles := search()))
     return next((cycles.period_s for cycles in found), None)
 
 
@@ -124,12 +124,3 @@ def _coarse(span: Series) -> Series:
     size = -(-len(span) // _CYCLE_SAMPLES)
     times_ms = span.times_ms[len(span) % size :][size // 2 :: size]
     return Series(times_ms, span.values[len(span) % size :].reshape(-1, size).mean(axis=1), usual_cadence_ms(times_ms))
-
-
-def _swings_back(span: Series, cycles: Cycles) -> bool:
-    """Set points in even steps look like a sawtooth once the trend is gone, but they only climb or only fall."""
-    values = span.between(int(cycles.edges_ms[-3]), int(cycles.edges_ms[-1])).values
-    if not len(values):
-        return False
-    rise, fall = (values - np.minimum.accumulate(values)).max(), (np.maximum.accumulate(values) - values).max()
-    return bool(min(rise, fall) > max(rise, fall) / 8)

@@ -45,14 +45,18 @@ def amplitudes(values: Floats, psi: float = 1.0) -> tuple[float, float]:
 
 
 def find_cycles(series: Series, output: Series | None = None) -> Cycles | None:
-    """The cycles in a span: from the controller's output if it shows any, else from the series itself."""
-    for signal in (output, series):
-        if signal is None or len(signal) < 4 * LEAST_CYCLES:
-            continue
-        edges = _switch_ons(signal) if is_on_off(signal.values, signal is output) else _crossings(signal)
-        if len(edges) > LEAST_CYCLES:
-            return Cycles(edges)
-    return None
+    """The cycles in a span: by the controller's output, unless that is sampled too seldom to show each burst."""
+    own = _cycles_of(series, is_output=False)
+    switched = None if output is None else _cycles_of(output, is_output=True)
+    if switched is None:
+        return own
+    if own is None:  # a heater that chops too fast for the signal to follow would only have ψ magnify the noise
+        return None if switched.undersampled(series.cadence_ms) else switched
+    own_ms, switched_ms = np.diff(own.edges_ms), np.diff(switched.edges_ms)
+    same_cycle = math.isclose(own_ms.mean(), switched_ms.mean(), rel_tol=0.2)
+    # Sampling alone moves a switch-on by up to a cadence. More than that, with the signal regular, is a missed pulse.
+    jitter_ms = (switched_ms.mean() - switched_ms.min()) - (own_ms.mean() - own_ms.min())
+    return switched if same_cycle and jitter_ms < series.cadence_ms / 2 else own
 
 
 def recent_cycles(series: Series, end_ms: int, output: Series | None = None) -> Cycles | None:
@@ -72,6 +76,19 @@ def recent_cycles(series: Series, end_ms: int, output: Series | None = None) -> 
                 if alive and not series.has_gap(int(edges[0]), end_ms):
                     return Cycles(edges)
     return None
+
+
+def _cycles_of(signal: Series, is_output: bool) -> Cycles | None:
+    if len(signal) < 4 * LEAST_CYCLES:
+        return None
+    edges = _switch_ons(signal) if is_on_off(signal.values, is_output) else _crossings(signal)
+    if len(edges) <= LEAST_CYCLES:
+        return None
+    # Set points in even steps look like a sawtooth once the trend is gone, but they only climb or only fall.
+    values = signal.between(int(edges[-3]), int(edges[-1])).values
+    rise = (values - np.minimum.accumulate(values)).max(initial=0)
+    fall = (np.maximum.accumulate(values) - values).max(initial=0)
+    return Cycles(edges) if min(rise, fall) > max(rise, fall) / 8 else None
 
 
 def is_on_off(values: Floats, is_output: bool) -> bool:

@@ -7,13 +7,12 @@ import numpy as np
 
 from daq.bench.units import CELSIUS
 from daq.bench.values import to_ms
-from daq.metrology.oscillation import LEAST_CYCLES
+from daq.metrology.oscillation import LEAST_CYCLES, find_cycles
 from daq.procedures.gost_25051_2 import words
 from daq.procedures.gost_25051_2.formulas import arrival_ms
 from daq.procedures.gost_25051_2.keys import Round, window_key
 from daq.procedures.gost_25051_2.program import BASE_BAND_K, LEAST_READINGS, LEAST_REPEATS, WINDOW_S, ChamberProgram
 from daq.procedures.gost_25051_2.sheet import sheet
-from daq.procedures.gost_25051_2.survey import control_cycles
 from daq.procedures.logged import Logged, LogUse, Stay, setting_moment, unlogged
 from daq.procedures.sheets import Column, Entry, Part, Readings
 from daq.sequencer.text import Text
@@ -90,7 +89,7 @@ def _measure(program: ChamberProgram, log: Logged, key: str, point: float, stay:
     # The cycles that prove it steady are steady ones, so a short log may count them in.
     settled_ms = stay.start_ms + to_ms(program.method.settling)
     heater = log.series(roles.heater, proof[0], stay.end_ms) if roles.heater and roles.heater in traces else None
-    cycles = control_cycles(log.series(roles.control, proof[0], stay.end_ms), heater)
+    cycles = find_cycles(log.series(roles.control, proof[0], stay.end_ms), heater)
     period_ms = to_ms(program.item.period or 0) if cycles is None else float(np.diff(cycles.edges_ms).max())
     length_ms = max(to_ms(WINDOW_S), round((LEAST_CYCLES + 1.5) * period_ms))
     start_ms = max(settled_ms, proof[0], min(proof[1], stay.end_ms - length_ms))

@@ -6,13 +6,13 @@ import math
 import numpy as np
 
 from daq.bench.values import to_ms
-from daq.metrology.oscillation import HORIZON_MS, Cycles
+from daq.metrology.oscillation import HORIZON_MS, Cycles, find_cycles
 from daq.procedures.gost_25051_2 import words
 from daq.procedures.gost_25051_2.approach import has_moved
 from daq.procedures.gost_25051_2.formulas import arrival_ms
 from daq.procedures.gost_25051_2.keys import window_key
 from daq.procedures.gost_25051_2.program import LEAST_READINGS, PERIODS_A_WINDOW, WINDOW_S, ChamberProgram
-from daq.procedures.gost_25051_2.survey import Survey, control_cycles
+from daq.procedures.gost_25051_2.survey import Survey
 from daq.sequencer.prompts import Prompt
 from daq.sequencer.run import Result, Run, Stop
 from daq.sequencer.steps import change_cadence, collect, set_output, wait_steady, wait_until
@@ -105,7 +105,7 @@ async def measure(run: Run, program: ChamberProgram, key: str, point: float, arr
 def _cycles(run: Run, program: ChamberProgram, start_ms: int, end_ms: int, cadence_ms: int) -> Cycles | None:
     read, heater = run.record().series, program.roles.heater
     output = read(heater, start_ms, end_ms, cadence_ms) if heater else None
-    return control_cycles(read(program.roles.control, start_ms, end_ms, cadence_ms), output)
+    return find_cycles(read(program.roles.control, start_ms, end_ms, cadence_ms), output)
 
 
 def _fitting(program: ChamberProgram, cycles: Cycles | None, cadence_ms: int, duration_s: float) -> tuple[int, float]:

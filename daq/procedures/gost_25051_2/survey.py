@@ -1,11 +1,8 @@
 """The readings at one temperature, and whether they are all that 7.3.3.4 asks for."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
-
-import numpy as np
 
 from daq.bench.values import to_ms
 from daq.metrology.oscillation import (
@@ -27,21 +24,6 @@ from daq.sequencer.text import Text
 
 ROOM_C = 20.0
 PeriodSource = Literal["samples", "stopwatch", "documents"]
-
-
-def control_cycles(control: Series, heater: Series | None) -> Cycles | None:
-    """By the heater's output (8.5.3), unless it was sampled too seldom to catch the start of every burst."""
-    by_air = find_cycles(control)
-    by_heater = find_cycles(Series.of([], [], control.cadence_ms), heater)
-    if by_heater is None:
-        return by_air
-    if by_air is None:  # a heater that chops too fast for the air to follow would only have ψ magnify the noise
-        return None if by_heater.undersampled(control.cadence_ms) else by_heater
-    air_ms, heater_ms = np.diff(by_air.edges_ms), np.diff(by_heater.edges_ms)
-    same_cycle = math.isclose(air_ms.mean(), heater_ms.mean(), rel_tol=0.2)
-    # Sampling alone moves a switch-on by up to a cadence. More than that, with the air regular, is a missed pulse.
-    jitter_ms = (heater_ms.mean() - heater_ms.min()) - (air_ms.mean() - air_ms.min())
-    return by_heater if same_cycle and jitter_ms < control.cadence_ms / 2 else by_air
 
 
 @dataclass(frozen=True)
@@ -94,7 +76,7 @@ class Survey:
     @cached_property
     def cycles(self) -> Cycles | None:
         control = self.series.get(self.program.roles.control)
-        return control_cycles(control, self.series.get(self.program.roles.heater or "")) if control else None
+        return find_cycles(control, self.series.get(self.program.roles.heater or "")) if control else None
 
     @property
     def period_source(self) -> PeriodSource | None:

@@ -159,3 +159,7 @@ def test_a_cycle_not_yet_made_out_does_not_hide_a_drift(seed):
     made = make_curve(seed)
     for second in SECONDS[made.true_drift > 1.5 * LIMIT_K].tolist():
         assert steady_since(made.series, second * 1000, Criterion("cycles", LIMIT_K), made.output) is None
+
+
+def test_set_points_in_even_steps_are_no_cycle():
+    assert now(curve(lambda t: 15.0 * (t // 1260), 120, noise=0.01)).period_s is None
