@@ -10,6 +10,7 @@ class Quality(StrEnum):
     SENSOR_FAULT = "sensor_fault"
     NO_SIGNAL = "no_signal"
     NOT_READY = "not_ready"
+    IDLE = "idle"
     INSTRUMENT_ERROR = "instrument_error"
     TIMEOUT = "timeout"
     BAD_REPLY = "bad_reply"

@@ -45,7 +45,7 @@ class _Output:
         if input_name in values:
             return Reading(values[input_name])
         sourcing = f"{self.amplitude:g} {self.unit} at {self.frequency_hz:g} Hz"
-        return Reading(None, Quality.NOT_READY, f"the calibrator is set to another quantity: {sourcing}")
+        return Reading(None, Quality.IDLE, f"the calibrator is set to another quantity: {sourcing}")
 
 
 class Fluke5500a(Driver):

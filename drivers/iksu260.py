@@ -78,7 +78,7 @@ class Iksu260(Driver):
     async def read(self) -> dict[str, Reading]:
         if not self._queries and await self._ask("0") != _TYPE_CODE:
             raise BadReply("the calibrator no longer names its type.")
-        unset = Reading(None, Quality.NOT_READY, "nothing has been set since the calibrator was connected")
+        unset = Reading(None, Quality.IDLE, "nothing has been set since the calibrator was connected")
         readings = {channel: self._acknowledged.get(channel, unset) for channel in self._templates}
         readings |= {channel: await self._value(query) for channel, query in self._queries.items()}
         dialled, self._dialled = self._dialled, {}

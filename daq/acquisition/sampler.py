@@ -142,7 +142,7 @@ class Sampler:
 
     def _note_fault(self, name: str, value: Value) -> None:
         """A fault of the channel alone; one of its whole instrument is reported there."""
-        if value.quality == "good" or (name in self.latest and self.latest[name][1].quality == value.quality):
+        if value.quality in ("good", "idle") or (name in self.latest and self.latest[name][1].quality == value.quality):
             return
         if self.instruments[self._bench.channels[name].table.instrument].quality == Quality.GOOD:
             message = f"{name} has no value: {value.detail or value.quality}"

@@ -99,7 +99,7 @@ async def test_an_iksu_with_a_template_sources_by_itself(tmp_path):
     keys = MILLIAMPS + 'set_command = "98;2;{value}"'
     async with wired(tmp_path, "iksu260", "serial", {"source": 0}, channel_keys=keys) as one:
         assert not one.bench.channels["source"].port.by_hand
-        assert (await one.read("source")).quality == "not_ready"
+        assert (await one.read("source")).quality == "idle"
         await one.instrument.write("source", 12.5)
         assert b":1;98;2;12.5;" in one.heard
         assert await one.values() == one.truth == {"source": 12.5}

@@ -15,7 +15,14 @@ from rich.text import Text
 SIMULATION = Text(" SIMULATION: these figures come from simulators, not from instruments ", "black on yellow")
 UNKNOWN = "–"
 
-_COLOURS = {"pass": "green", "steady": "green", "good": "green", "settling": "yellow", "incomplete": "yellow"}
+_COLOURS = {
+    "pass": "green",
+    "steady": "green",
+    "good": "green",
+    "idle": "dim",
+    "settling": "yellow",
+    "incomplete": "yellow",
+}
 
 
 def console(stderr: bool = False) -> Console:

@@ -51,5 +51,5 @@ async def read_channels(
 
 
 def _stands(values: list[float], quality: str, wanted: float) -> bool:
-    """A calibrator that has gone over to another quantity is "not_ready"."""
-    return quality != "not_ready" and all(math.isclose(one, wanted, rel_tol=1e-6, abs_tol=1e-9) for one in values)
+    """A calibrator that has gone over to another quantity is "idle"."""
+    return quality != "idle" and all(math.isclose(one, wanted, rel_tol=1e-6, abs_tol=1e-9) for one in values)
