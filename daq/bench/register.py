@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, RootModel, model_validator
 
-from daq.bench.schema import BadKey, Pair, Table, validate
+from daq.bench.schema import BadKey, Filled, Pair, Table, validate
 from daq.bench.text import parse_toml, read_text
 from daq.errors import nearest
 
@@ -28,13 +28,13 @@ def _date(typed: Any) -> date:
 
 
 class Reference(Table):
-    name: str
-    type: str
-    serial: str
-    certificate: str
+    name: Filled
+    type: Filled
+    serial: Filled
+    certificate: Filled
     valid_until: Annotated[date, BeforeValidator(_date)]
     """The last day on which it may be used."""
-    error_limit: str
+    error_limit: Filled
     """As the documents are to print it."""
     correction: list[Pair] | None = None
     type_number: str | None = None

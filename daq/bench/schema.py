@@ -49,6 +49,15 @@ AnyCase = BeforeValidator(lambda value: value.strip().lower() if isinstance(valu
 """For `Annotated[Literal[...], AnyCase]`."""
 
 
+def _not_blank(text: str) -> str:
+    if not text.strip():
+        raise ValueError("is empty")
+    return text
+
+
+Filled = Annotated[str, AfterValidator(_not_blank)]
+
+
 def _long_enough(seconds: float) -> float:
     if not 0.1 <= seconds <= 86400:
         raise ValueError("the cadence must be from 100ms to 24h")

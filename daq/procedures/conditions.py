@@ -14,20 +14,20 @@ from daq.sequencer.text import Text
 
 
 @dataclass(frozen=True)
-class _Quantity:
+class Quantity:
     title: Text
     unit: str
     possible: tuple[float, float]
 
 
-_QUANTITIES = {
-    "ambient_temperature": _Quantity(Text("Room temperature", "Температура окружающего воздуха"), "°C", (-30, 60)),
-    "humidity": _Quantity(Text("Relative humidity", "Относительная влажность воздуха"), "%", (1, 100)),
-    "pressure": _Quantity(Text("Atmospheric pressure", "Атмосферное давление"), "kPa", (50, 120)),
-    "mains_voltage": _Quantity(Text("Mains voltage", "Напряжение сети"), "V", (80, 450)),
-    "mains_frequency": _Quantity(Text("Mains frequency", "Частота сети"), "Hz", (40, 70)),
+QUANTITIES = {
+    "ambient_temperature": Quantity(Text("Room temperature", "Температура окружающего воздуха"), "°C", (-30, 60)),
+    "humidity": Quantity(Text("Relative humidity", "Относительная влажность воздуха"), "%", (1, 100)),
+    "pressure": Quantity(Text("Atmospheric pressure", "Атмосферное давление"), "kPa", (50, 120)),
+    "mains_voltage": Quantity(Text("Mains voltage", "Напряжение сети"), "V", (80, 450)),
+    "mains_frequency": Quantity(Text("Mains frequency", "Частота сети"), "Hz", (40, 70)),
 }
-TITLES = {name: quantity.title for name, quantity in _QUANTITIES.items()}
+TITLES = {name: quantity.title for name, quantity in QUANTITIES.items()}
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ class ConditionRoles(Table):
     mains_frequency: str | None = None
 
     def condition_channels(self) -> list[Role]:
-        named = ((name, getattr(self, name)) for name in _QUANTITIES)
-        return [Role(f"roles.{name}", channel, _QUANTITIES[name].unit) for name, channel in named if channel]
+        named = ((name, getattr(self, name)) for name in QUANTITIES)
+        return [Role(f"roles.{name}", channel, QUANTITIES[name].unit) for name, channel in named if channel]
 
 
 def conditions_stage(conditions: Sequence[Condition], roles: ConditionRoles) -> Stage:
@@ -66,7 +66,7 @@ async def check_conditions(run: Run, conditions: Sequence[Condition], roles: Con
         key, channel, quantity = (
             f"conditions/{condition.id}",
             getattr(roles, condition.id),
-            _QUANTITIES[condition.id],
+            QUANTITIES[condition.id],
         )
         if channel is None:
             await ask_number(run, key, _question(condition), condition.id, quantity.unit, quantity.possible)
@@ -88,7 +88,7 @@ def evaluate_conditions(record: Record, conditions: Sequence[Condition], roles: 
         value, inputs = record.number(key), []
         if channel is not None and (series := record.samples(key, channel)):
             value, inputs = mean(series.values), record.inputs(key, channel)
-        unit = _QUANTITIES[condition.id].unit
+        unit = QUANTITIES[condition.id].unit
         found.append(judged(condition.id, condition.clause, value, unit, condition.high, condition.low, inputs=inputs))
     return found
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from daq.procedures.conditions import _QUANTITIES, Condition, ConditionRoles
+from daq.procedures.conditions import QUANTITIES, Condition, ConditionRoles
 from daq.sequencer.record import Record
 from daq.sequencer.result import Findings, overall
 from daq.sequencer.text import Text
@@ -145,7 +145,7 @@ def conditions_part(conditions: Sequence[Condition], roles: ConditionRoles) -> P
     """Stands for `check_conditions`."""
     entries: list[Entry] = []
     for condition in conditions:
-        key, quantity, channel = f"conditions/{condition.id}", _QUANTITIES[condition.id], getattr(roles, condition.id)
+        key, quantity, channel = f"conditions/{condition.id}", QUANTITIES[condition.id], getattr(roles, condition.id)
         if channel is None:
             entries.append(Value(key, quantity.title, quantity.unit, quantity.possible))
         else:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from pydantic import Field
 
 from daq.bench.load import Bench
-from daq.bench.schema import Cadence, Seconds, Table, Word, problem
+from daq.bench.schema import Cadence, Filled, Seconds, Table, Word, problem
 from daq.errors import InputError, nearest
 from daq.sequencer.result import Findings
 from daq.sequencer.text import Text
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 class Item(Table):
     """The thing being verified."""
 
-    name: str
+    name: Filled
     type: str | None = None
-    serial: str
+    serial: Filled
     manufacturer: str | None = None
     year: int | None = None
     owner: str | None = None

@@ -6,8 +6,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from daq.bench.schema import AnyCase, BadKey, Number, Pair, Positive, Seconds, Span, Table
 from daq.bench.values import parse_number
+from daq.procedures.allowance import Allowance
 from daq.procedures.conditions import ConditionRoles
-from daq.procedures.rt_mp_6934.program import Allowance
 from daq.sequencer.program import Item
 
 Radiation = Literal["total", "partial", "spectral"]

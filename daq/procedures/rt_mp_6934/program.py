@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from daq.bench.schema import AnyCase, BadKey, Cadence, Number, Positive, Seconds, Span, Table
 from daq.bench.units import CELSIUS
 from daq.metrology.steady import Criterion
+from daq.procedures.allowance import Allowance
 from daq.procedures.conditions import Condition, ConditionRoles
 from daq.sequencer.program import Item, Program, Role
 
@@ -29,27 +30,6 @@ class Source(Item):
 class Roles(ConditionRoles):
     reference: str
     setpoint: str
-
-
-class Allowance(Table):
-    """A limit of the form `base + percent of |t|`."""
-
-    base: Annotated[Number, Field(ge=0)] = 0.0
-    percent: Annotated[Number, Field(ge=0)] = 0.0
-
-    @model_validator(mode="before")
-    @classmethod
-    def _plain_number(cls, data: object) -> object:
-        return data if isinstance(data, dict) else {"base": data}
-
-    @model_validator(mode="after")
-    def _not_zero(self) -> Self:
-        if not (self.base or self.percent):
-            raise ValueError("must be above zero")
-        return self
-
-    def at(self, celsius: float) -> float:
-        return self.base + self.percent / 100 * abs(celsius)
 
 
 class Limits(Table):

@@ -153,6 +153,7 @@ async def test_the_whole_verification_can_be_done_by_hand(tmp_path):
         ('reference = "reference"', 'reference = "setpoint"', "roles.reference: .* is a set point"),
         ('setpoint = "setpoint"', 'setpoint = "controller"', "roles.setpoint: .* cannot be set"),
         ("500]", "600]", "method.points: 600 is outside the limits of channel 'setpoint', 0 to 550"),
+        ('serial = "0001"', 'serial = " "', "item.serial: is empty"),
         ("150, 300, ", "", "method.points: clause 5.5 wants"),
         ("readings = 5", "readings = 3", "method.readings: should be greater than or equal to 5"),
         ("aperture = [29, 31]", "", "limits.aperture: is missing"),
