@@ -32,10 +32,11 @@ class Resumption:
         self._astray: list[str] | None = None
         """The outputs still to be restored; None if the bench was not disturbed."""
         self._hold = hold or changed_files(run) or self._doubt()
+        run.title = _LOOKING
         if self._hold:
             self._make_safe_and_pause(self._hold)
 
-    async def note(self) -> None:
+    async def _note(self) -> None:
         """Puts the interruption on record."""
         run = self._run
         await run.reload()
@@ -49,9 +50,8 @@ class Resumption:
     async def prepare(self) -> None:
         """Returns when the journal can be replayed. Nothing has moved by then, unless to its safe value."""
         run, rig = self._run, self._run.rig
-        await self.note()
+        await self._note()
         while True:
-            run.title = _HELD
             await run.hold_while_paused()
             run.held, run.title = False, _LOOKING
             rig.alarms.clear("run_held", f"Run {run.id} goes on")
@@ -78,7 +78,7 @@ class Resumption:
     def _make_safe_and_pause(self, cause: str) -> None:
         run, rig = self._run, self._run.rig
         run.pause(cause)
-        run.held, run.obstacle = True, self._obstacle
+        run.held, run.obstacle, run.title = True, self._obstacle, _HELD
         rig.outputs.begin_safe(rig.outputs.safety.values)
         advice = "The outputs go to their safe values. `daq resume` goes on; `daq abort` gives the run up."
         rig.alarms.sound("run_held", f"Run {run.id} waits for the operator. {cause} {advice}")

@@ -22,6 +22,8 @@ from daq.store.runs import Answer, RunStatus, StoredRun
 
 Result = dict[str, Any]
 
+_IN_STAGE = Text("{stage}: {step}", "{stage}: {step}")
+
 
 class Stop(BenchError):
     """The run cannot go on. The message says why, and what to do."""
@@ -208,6 +210,9 @@ class Run:
         now_ms = self.rig.clock.now_ms()
         share, left_s = self.progress.estimate(now_ms, self.left_s())
         stage, opened = self.progress.stage, self.open_prompt
+        # Until the journal has been replayed, nobody knows the stage.
+        unknown = self._replayed == 0 and self.journal.entries
+        step = self.title if unknown else _IN_STAGE.format(stage=stage.title, step=self.title)
         return {
             "id": self.id,
             "procedure": self.procedure.name,
@@ -215,8 +220,8 @@ class Run:
             "status": "paused" if self.paused else "running",
             "started": iso_time(self.stored.started),
             "stage": stage.key,
-            "step": f"{stage.title.en}: {self.title.en}",
-            "step_ru": f"{stage.title.ru}: {self.title.ru}",
+            "step": step.en,
+            "step_ru": step.ru,
             "progress": share,
             "time_left_s": left_s,
             "prompt": opened

@@ -42,6 +42,8 @@ def _channel(rig: Rig, name: str, traces: bool) -> dict[str, Any]:
         "limits": channel.table.limits,
         "criterion": rig.live.limits(name),
     }
+    if rig.alarms.active("store_failed"):  # the last committed value would pass for the present one
+        report |= {"value": None, "raw": None, "quality": "not_stored"}
     if traces:
         now_ms = rig.clock.now_ms()
         values = rig.live.series(name).between(now_ms - DRIFT_WINDOW_MS, now_ms).values

@@ -229,6 +229,8 @@ async def test_a_calibrator_gets_back_the_quantity_in_use_and_no_other(tmp_path)
         wanted = dict(rehearsal.daemon.rig.outputs.wanted)
         for kill, restored in ((True, set()), (False, {"ohms", "calibrator_on"})):
             await outage(rehearsal, kill=kill)
+            if not kill:  # the point is 100 Ω, which is also the safe value: that must not pass for being in place
+                await rehearsal.daemon.rig.sampler.instruments["calibrator"].write("emf", 0)
             await pass_time(rehearsal, 1)
             steps = rehearsal.daemon.rig.store.runs.steps(1)
             assert {one.result["channel"] for one in steps if one.kind == "set" and "resumed" in one.key} == restored

@@ -50,7 +50,9 @@ async def test_a_short_lock_is_an_alarm_and_costs_no_sample_and_no_window(files)
         await start_and_reach(rehearsal, files[1], "drift/window", 1700)
         with held_by_another_program(store):
             await pass_time(rehearsal, 280)
-            (alarm,) = (await rehearsal.control.call("status"))["alarms"]
+            status = await rehearsal.control.call("status")
+            (alarm,) = status["alarms"]
+            assert {(one["value"], one["quality"]) for one in status["channels"].values()} == {(None, "not_stored")}
             assert "database is locked. Close the program that holds it" in alarm["message"]
             assert not rehearsal.daemon.rig.sampler.is_current()
         result = await finish(rehearsal)
