@@ -2,8 +2,10 @@
 
 import codecs
 import re
+import sys
 import tomllib
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +64,17 @@ def read_text(path: Path) -> str:
         ) from None
     if encoding in ("cp1251", "cp866") and _unlike_russian(text) > 0.5:
         raise InputError(f"{path}: its encoding is not UTF-8, UTF-16, CP1251 or Latin-1. Save it as UTF-8.")
+    if encoding == "cp1252":
+        _say_how_read(path, text)
     return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+@lru_cache(16)
+def _say_how_read(path: Path, text: str) -> None:
+    """Once for a file. The other Latin code pages cannot be told from Latin-1, and its names go onto certificates."""
+    words = list(dict.fromkeys(word for word in re.findall(r"\w+", text) if not word.isascii()))
+    shown = ", ".join(words[:3])
+    print(f"{path}: is read as Latin-1 ({shown}). If those words look wrong, save it as UTF-8.", file=sys.stderr)
 
 
 def parse_toml(text: str, origin: object) -> dict[str, Any]:

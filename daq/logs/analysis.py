@@ -11,9 +11,9 @@ from daq.bench.values import show_duration, to_ms
 from daq.errors import InputError
 from daq.logs.reading.log import Log
 from daq.metrology.cadence import cadences_ms, usual_cadence_ms
-from daq.metrology.oscillation import Cycles, amplitudes, find_cycles, recent_cycles
+from daq.metrology.oscillation import Cycles, amplitudes, find_cycles, is_on_off, recent_cycles
 from daq.metrology.plateaus import plateaus
-from daq.metrology.series import MINUTE_MS, Series
+from daq.metrology.series import MINUTE_MS, Floats, Series
 from daq.metrology.stability import drift, instability
 from daq.metrology.statistics import mean, stdev
 from daq.metrology.steady import Criterion, steady_since
@@ -116,8 +116,15 @@ def _period_s(span: Series, end_ms: int) -> float | None:
     searches: list[Callable[[], Cycles | None]] = [lambda: find_cycles(latest), lambda: recent_cycles(latest, end_ms)]
     if len(span) > _CYCLE_SAMPLES:
         searches.insert(1, lambda: find_cycles(_coarse(span)))
+    if _is_switched(latest.values):
+        searches.insert(0, lambda: find_cycles(latest, output=latest))
     found = (cycles for search in searches if (cycles := search()))
     return next((cycles.period_s for cycles in found), None)
+
+
+def _is_switched(values: Floats) -> bool:
+    """Whether this is a heater's output in any unit: 0 and 255, or 0 and 220 V. A log does not say which is one."""
+    return is_on_off(values, is_output=True) and bool(values.max() >= max(1, 20 * abs(values.min())))
 
 
 def _coarse(span: Series) -> Series:

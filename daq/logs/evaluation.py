@@ -91,7 +91,8 @@ class Evaluation:
         table.refuse([DATE_KEY] * (day is None) + [entry.key for entry in missing])
         assert day is not None
         length_ms = max((step.ended or 0 for step in draft.steps), default=0)
-        start_ms = self._midnight_ms(day) - length_ms // DAY_MS * DAY_MS
+        # Ending at noon, the work bears the typed date in UTC and in the machine's zone too.
+        start_ms = self._midnight_ms(day) + max(DAY_MS // 2, length_ms % DAY_MS) - length_ms
         transcript, _ = transcribe(parts, filled, start_ms)
         simulated = is_simulated(grid.path, grid.head)
         return Work("table", transcript, start_ms, start_ms + length_ms, simulated, {"table": grid.path})

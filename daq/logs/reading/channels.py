@@ -9,17 +9,13 @@ import numpy as np
 from daq.logs.reading import headings
 from daq.logs.reading.grid import Grid, letter, tidy
 from daq.logs.reading.layout import Layout
-from daq.logs.reading.numbers import OVERLOAD, WORD, Numbers, is_fault, is_state
+from daq.logs.reading.numbers import OVERLOAD, WORD, Numbers, is_fault, is_number, is_state
 from daq.logs.reading.stamps import NONE
 from daq.logs.reading.timeline import Calendar, in_order
 from daq.metrology.series import Floats, Times
 from daq.procedures.transcript import Trace
 
 _FAULT_CODES = (-127, -888.88, -999, -999.9, -9999, -9999.9, -99999, -32768, 9999, 9999.9, 99999, 32767, 88880)
-_FAULT_WORD = re.compile(
-    r"[+-]?(over.*|ov?ld?|open|burn.*|err.*|.*fault|timeout|disconnected|out_of_range|nan|inf|-+|#.+|обрыв|ошибка)",
-    re.I,
-)
 _FLAGGED = "Numbers whose quality is not 'good' are rejected."
 _LONG = {"channel": ("channel", "канал"), "value": ("value", "значение"), "unit": ("unit",), "quality": ("quality",)}
 
@@ -40,7 +36,7 @@ class Wide:
         self._left_out = [at for at in others if not self._may_be_channel(at)]
         self._pieces: dict[int, list[Floats]] = {at: [] for at in others if at not in self._left_out}
         # In a column of numbers, "off" is a channel that was not read.
-        self._states = {at for at in self._pieces if (cells := layout.cells(at)) and all(map(is_state, cells))}
+        self._states = {at for at in self._pieces if _are_states(layout.cells(at))}
         self.values_a_row = len(self._pieces)
 
     def add(self, columns: Columns, numbers: Numbers) -> None:
@@ -52,7 +48,7 @@ class Wide:
         times_ms, order = in_order(self._grid, times_ms[timed], rows[timed], calendar)
         for at in list(self._pieces):
             values = np.concatenate(self._pieces.pop(at))[timed][order]
-            if not np.isfinite(values).any() and not any(map(is_fault, layout.cells(at))):
+            if not np.isfinite(values).any() and not self._has_failed(at, values):
                 self._left_out += [at] * bool(layout.names[at] or np.isinf(values).any())
                 continue
             name = layout.names[at] or f"column {letter(at)}"
@@ -66,6 +62,11 @@ class Wide:
             self._grid.notes.append(f"{repeats} rows repeat the time of another. All are counted.")
         return channels
 
+    def _has_failed(self, at: int, values: Floats) -> bool:
+        """Whether a column with no number is a sensor that never gave one, and not text."""
+        cells = self._layout.cells(at)
+        return bool(np.isinf(values).any() and (self._layout.units[at] or (cells and all(map(is_fault, cells)))))
+
     def _may_be_channel(self, at: int) -> bool:
         name, cells = self._layout.names[at], self._layout.cells(at)
         if headings.holds_no_reading(name):
@@ -73,8 +74,14 @@ class Wide:
         whole = [int(cell.partition(".")[0]) for cell in cells if re.fullmatch(r"\d{1,18}(\.0)?", cell)]
         if not cells or len(whole) < len(cells):
             return True
-        counts = len(whole) > 2 and all(later == earlier + 1 for earlier, later in pairwise(whole))
-        return not (headings.is_counter(name) or (counts and name.lower() in ("", "n")))
+        steps = [later - earlier for earlier, later in pairwise(whole)]
+        if name.lower() == "sample":  # a row's number, or the temperature of a specimen
+            return not (steps and all(step > 0 for step in steps))
+        return not (headings.is_counter(name) or (len(steps) > 1 and set(steps) == {1} and name.lower() in ("", "n")))
+
+
+def _are_states(cells: list[str]) -> bool:
+    return any(map(is_state, cells)) and not any(map(is_number, cells))
 
 
 class Long:

@@ -6,17 +6,17 @@ from daq.bench.units import CELSIUS, canonical
 
 _TIME_UNITS = {
     "ns": (1e-6, "ns nanos nanoseconds нс"),
-    "us": (1e-3, "us µs μs micros microseconds мкс"),
-    "ms": (1.0, "ms msec millis milliseconds мс"),
-    "s": (1e3, "s sec secs second seconds с сек секунды"),
-    "min": (6e4, "min mins minute minutes мин минуты"),
-    "h": (3.6e6, "h hr hrs hour hours ч час часы"),
-    "d": (8.64e7, "d days сут сутки дни"),
+    "us": (1e-3, "us µs μs usec micros microseconds мкс"),
+    "ms": (1.0, "ms msec msecs millis millisecond milliseconds мс мсек"),
+    "s": (1e3, "s sec secs second seconds с сек секунд секунды"),
+    "min": (6e4, "min mins minute minutes мин минут минуты"),
+    "h": (3.6e6, "h hr hrs hour hours ч час часов часы"),
+    "d": (8.64e7, "d day days сут суток сутки дни дней"),
 }
 MS_IN = {unit: scale for unit, (scale, _) in _TIME_UNITS.items()}
 _TIME_SPELLINGS = {word: unit for unit, (_, words) in _TIME_UNITS.items() for word in words.split()}
-_TIME_WORD = re.compile(r"(date|up|unix|run)?time(stamp)?|date|ts|epoch|unix|elapsed|zeit|datum|время|времени|дата")
-_COUNTER = re.compile(r"#|№( ?п/?п)?|no\.?|nr\.?|index|id|row|record|sample|(scan|sweep)( ?#| number)?|номер", re.I)
+_TIME_WORD = re.compile(r"(date|up|unix|run)?time(stamp)?|date|epoch|unix|elapsed|zeit|datum|время|времени|дата")
+_COUNTER = re.compile(r"#|№( ?п/?п)?|no\.?|nr\.?|index|id|row|record|(scan|sweep)( ?#| number)?|номер", re.I)
 _NO_READING = re.compile(
     r"alarm\b.*|\d+ ?\(?alarm\)?|comments?|notes?|remarks?|примечание|комментарий|simulation", re.I
 )
@@ -35,10 +35,15 @@ def names_time(heading: str) -> bool:
     words = _words(heading)
     if any(map(_TIME_WORD.fullmatch, words)) or words[:2] == ["x", "value"]:
         return True
-    # A lone t is also a temperature's, and "min" a minimum's.
-    if len(words) == 2 and words[0] in ("t", "τ") and not re.search(r"\d|°", heading):
-        return words[1] in ("s", "ms", "sec", "h", "сек", "мин", "ч") or bool(re.search(r"[,(\[] ?(min|с)", heading))
+    if re.fullmatch(r"[tTτ] ?[,(\[/] ?(s|ms|sec|min|h|с|сек|мин|ч)[)\]]?", heading):
+        return True
     return len(words) == 1 and words[0] in ("seconds", "millis", "ms", "sec", "secs", "minutes", "hours")
+
+
+def may_name_time(heading: str) -> bool:
+    """Whether it is like "ts" or "t_s", which also name a surface's or a sensor's temperature."""
+    words = _words(heading)
+    return "ts" in words or (len(words) == 2 and words[0] in ("t", "τ") and words[1] in _TIME_SPELLINGS)
 
 
 def time_unit(heading: str) -> str | None:

@@ -59,17 +59,23 @@ def find_layout(grid: Grid, wanted: str | None) -> Layout:
     # Of a preamble's table and the readings, the readings come last.
     last = {pattern: number for number, pattern in enumerate(patterns)}
     dated = {pattern for pattern in alike if any(kinds[last[pattern]][at] in _TIMES for at in pattern)}
-    used = max(alike, key=lambda one: alike[one] * (1 + last[one]) * (50 if one in dated and alike[one] > 1 else 1))
+    dated = {one for one in dated if alike[one] > 1 or _is_first_reading(grid.head, kinds, last[one])}
+    used = max(alike, key=lambda one: alike[one] * (1 + last[one]) * (50 if one in dated else 1))
     typical = [number for number, pattern in enumerate(patterns) if pattern == used]
     types = {at: Counter(kinds[number][at] for number in typical).most_common(1)[0][0] for at in used}
 
     header = _header_row(grid.head, kinds, types, typical[:4][-1])
     names, units, first_row = _names(grid, header, types, typical[-1])
     body = [grid.head[number] for number in typical if number >= first_row]
+    _retype_packed(types, names, body)
     for at in types:
         if types[at] == "stamp" and "clock" in types.values() and _only_dates([row[at] for row in body]):
             types[at] = "date"
-    timelike = [at for at in types if types[at] in _TIMES or _counts_time(names[at], units[at], [r[at] for r in body])]
+    timelike = [
+        at
+        for at in types
+        if types[at] in _TIMES or _counts_time(names[at], units[at], [row[at] for row in body], at == min(types))
+    ]
     time = _chosen(grid, names, types, wanted) if wanted else _best(grid, names, types, timelike, body)
     dates, clocks = ([at for at in types if types[at] == kind] for kind in ("date", "clock"))
     if types[time] == "date" and clocks:
@@ -77,6 +83,22 @@ def find_layout(grid: Grid, wanted: str | None) -> Layout:
     date = min(dates, key=lambda at: abs(time - at - 0.5)) if dates and types[time] == "clock" else None
     kind = "stamp" if date is not None or types[time] == "date" else types[time]
     return Layout(first_row, names, units, time, kind, date, [at for at in timelike if at not in (time, date)], body)
+
+
+def _is_first_reading(rows: list[Row], kinds: list[list[str]], number: int) -> bool:
+    """A lone dated row is more often a preamble's, unless it has a number and stands under a time's heading."""
+    above = zip(rows[number - 1] if number else [], kinds[number], strict=False)
+    return "number" in kinds[number] and any(kind in _TIMES and headings.names_time(cell) for cell, kind in above)
+
+
+def _retype_packed(types: dict[int, str], names: list[str], body: list[Row]) -> None:
+    """20250514 and 093000 look like numbers. Only their headings show them to be a date and a time of day."""
+    for kind, pattern in (("date", r"20\d\d[01]\d[0-3]\d"), ("clock", r"[0-2]?\d[0-5]\d[0-5]\d")):
+        for at in types:
+            named = headings.names_time(names[at]) and not headings.time_unit(names[at])
+            fits = named and all(re.fullmatch(pattern, row[at].strip()) for row in body)
+            if fits and (kind == "date" or types.get(at - 1) == "date"):
+                types[at] = kind
 
 
 def _header_row(rows: list[Row], kinds: list[list[str]], types: dict[int, str], before: int) -> int | None:
@@ -110,6 +132,8 @@ def _names(grid: Grid, header: int | None, types: dict[int, str], sample: int) -
     names = [tidy(cell) for cell in grid.head[header]]
     if grid.separator == " ":
         names = _spaced_names(grid, header, types, width)
+    elif grid.separator == "," and len(names) > width:
+        names = _with_their_units(names, width)
     names[0] = re.sub(r"^(#|//|%) ?(?=\w)", "", names[0])
     if any(cell.strip() for cell in grid.head[sample][len(names) :]) and max(types) >= len(names):
         cause = f"has {width} cells under {len(names)} headings. If commas are both separators and decimal marks"
@@ -122,6 +146,14 @@ def _names(grid: Grid, header: int | None, types: dict[int, str], sample: int) -
         units[: len(below)] = [headings.spelled_unit(cell.strip("()[] ")) for cell in below]
         header += 1
     return names, units, header + 1
+
+
+def _with_their_units(names: list[str], width: int) -> list[str]:
+    """Typed without quotation marks, "Время, мин" falls into two cells."""
+    joined = names[:1]
+    for name in names[1:]:
+        joined += [f"{joined.pop()}, {name}" if headings.is_unit(name) else name]
+    return joined if len(joined) == width else names
 
 
 def _spaced_names(grid: Grid, header: int, types: dict[int, str], width: int) -> list[str]:
@@ -140,29 +172,35 @@ def _only_dates(cells: list[str]) -> bool:
     return not read_stamps(cells).clocks_ms.any()
 
 
-def _counts_time(name: str, unit: str, cells: list[str]) -> bool:
+def _counts_time(name: str, unit: str, cells: list[str], is_first: bool) -> bool:
     if headings.names_time(name) or (name.lower() == "t" and headings.time_unit(unit)):
         return True
-    return all(_EPOCHS.fullmatch(cell.strip()) for cell in cells) and not unit and _rises(cells)
+    is_short = headings.may_name_time(name) and (is_first or name.islower())
+    return (is_short or all(_EPOCHS.fullmatch(cell.strip()) for cell in cells)) and not unit and _runs_on(cells)
 
 
-def _rises(cells: list[str]) -> bool:
+def _runs_on(cells: list[str]) -> bool:
+    """Whether the numbers go one way as times do, a few stray rows aside."""
     values = Numbers(other_groups=False).column(cells)
-    return bool((values[1:] >= values[:-1]).all() and values[-1] > values[0])
+    back, forth = sorted(int(moves.sum()) for moves in (values[1:] < values[:-1], values[1:] > values[:-1]))
+    return len(cells) == 1 or forth > 20 * back
 
 
 def _best(grid: Grid, names: list[str], types: dict[int, str], timelike: list[int], body: list[Row]) -> int:
+    """Of those that tell the date and the time, the leftmost: the others stand beside their own sensors."""
+
     def rank(at: int) -> tuple[bool, int]:
         cells = [row[at] for row in body]
         is_epoch = bool(_EPOCHS.fullmatch(cells[0].strip()))
         stands_still = len(set(cells)) == 1 and not (types[at] == "date" and "clock" in types.values())
-        order = {"stamp": 0, "date": 1 if "clock" in types.values() else 5, "clock": 3, "number": 2 if is_epoch else 4}
+        number = 0 if is_epoch else 2 if headings.names_time(names[at]) else 3
+        order = {"stamp": 0, "date": 0 if "clock" in types.values() else 4, "clock": 1, "number": number}
         return stands_still, order[types[at]]
 
     if timelike:
         return min(timelike, key=rank)
     first = min(types)
-    if names[first] == "t" and _rises([row[first] for row in body]):
+    if names[first] == "t" and _runs_on([row[first] for row in body]):
         return first
     known = ", ".join(names[at] or letter(at) for at in types)
     raise grid.problem(

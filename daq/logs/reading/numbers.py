@@ -19,8 +19,9 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ ',.])\d{3}((?P=group)\d{3})
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "е": "e"})
 _FAULT = re.compile(
-    r"[+-]?(over ?(load|flow|range)?|ov?ld?|open|burn ?(out)?|err|(sensor_)?fault|timeout|disconnected|out_of_range"
-    r"|rejected|nan|inf|#n/a|#н/д|обрыв)",
+    r"[+-]?((over|under)[ _]?(load|flow|range)?|ov?ld?|open( ?t/?c)?|burn ?(out)?|(sensor[ _])?(err(or)?|fault|fail)"
+    r"|timeout|disconnected|out[ _]of[ _]range|rejected|invalid|no[ _]data|n/?a|nan|inf|null|none|-[-.,]*-|\*{3,}"
+    r"|#(n/a|н/д|\S+!)|обрыв|ошибка|нет данных|н/д)",
     re.IGNORECASE,
 )
 _STATES = {"true": 1.0, "false": 0.0, "on": 1.0, "off": 0.0, "истина": 1.0, "ложь": 0.0, "вкл": 1.0, "выкл": 0.0}

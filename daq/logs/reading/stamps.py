@@ -28,8 +28,10 @@ _CLOCKS = [
     for pattern in (
         r"^(?P<days>0+)(?::| days?,? | ?d )(?P<h>00?):(?P<m>00):(?P<s>00)(?:[.,](?P<part>0+))?$",
         r"(?<![0:])(?P<h>0{1,4}):(?P<m>00?)(?::(?P<s>00?))?(?:(?:[.,]|(?P<colon>:))(?P<part>0+))?",
-        r"(?<=00[ _t])(?P<h>00?)(?P<mark>[.-])(?P<m>00)(?P=mark)(?P<s>00)(?:[.,](?P<part>0+))?(?!0)",
+        r"(?:(?<=00[ _t])|(?<=^0000-00-00-))"
+        r"(?P<h>00?)(?P<mark>[.-])(?P<m>00)(?P=mark)(?P<s>00)(?:[.,](?P<part>0+))?(?!0)",
         r"(?:(?<=^0{8})|(?<=^0{8}[ _t-]))(?P<h>00)(?P<m>00)(?P<s>00)(?:[.,](?P<part>0+))?(?!0)",
+        r"^(?P<h>00?)(?P<m>00)(?P<s>00)$",
     )
 ]
 _MONTHS = (
@@ -145,7 +147,7 @@ def _shape(text: str) -> _Shape | None:
         return _Shape(clock, (year, month, day))
     if not runs:
         return _Shape(clock, None) if clock else None
-    if sizes == [8] and clock:
+    if sizes == [8] and (clock or len(text) == 8):
         start = runs[0][0]
         return _Shape(clock, ((start, start + 4), (start + 4, start + 6), (start + 6, start + 8)))
     found = re.search(r"(?<!0)(?:(0000)([./-])00?\2(00?)|00?([./-])00?\4(?:0000|00))(?!0)", rest)

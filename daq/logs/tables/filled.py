@@ -128,6 +128,11 @@ class FilledTable:
             return
         columns = [(at, column) for at, column in zip(places, entry.columns, strict=True) if at is not None]
         used = [row for row in below if any(self._cell(row, at) for at, _ in columns)]
+        for row in [row for row in used if re.match(r"[^\W\d]", self._cell(row, 1))]:
+            if isinstance(entry, Readings):  # such as a mean, which would count as one more reading
+                self._complain(
+                    row, 1, f"'{self._cell(row, 1)}' is not a reading's number. Number the row, or remove it"
+                )
         if not used:
             return
         # A numbered row that is empty is a reading left out; an unnumbered one is only a space.

@@ -26,3 +26,10 @@ def test_one_stray_byte_does_not_turn_the_rest_into_another_code_page(tmp_path):
 
 def test_no_break_spaces_from_a_web_page():
     assert parse_toml("drift\u00a0=\u00a00.25", "a.toml") == {"drift": 0.25}
+
+
+def test_a_code_page_that_may_be_another_is_shown_once(tmp_path, capsys):
+    (tmp_path / "a.toml").write_bytes('owner = "Příkon"\n'.encode("cp1250"))
+    for _ in range(2):
+        read_text(tmp_path / "a.toml")
+    assert capsys.readouterr().err.count("is read as Latin-1 (Pøíkon)") == 1

@@ -82,3 +82,9 @@ def test_the_tables_and_the_picture(tmp_path):
 def test_a_wrong_option_says_why(tmp_path, options, cause):
     with pytest.raises(InputError, match=cause):
         invoke("analyze", write(tmp_path / "log.csv", [20] * 10), *options)
+
+
+@pytest.mark.parametrize("on", [5, 220, 255])
+def test_a_heaters_bursts_have_their_period_in_any_unit(tmp_path, on):
+    log = write(tmp_path / "log.csv", [on * (s % 1080 < 80 and s % 6 < 3) for s in range(0, 5600, 2)], 2, "heater")
+    assert invoke_json("analyze", log)["channels"]["heater"]["period_s"] == 1080

@@ -53,6 +53,7 @@ def values(log, name):
         "%d мая %Y г. %H:%M:%S",
         "%H:%M:%S %d.%m.%Y",
         "%Y-%m-%d_%H-%M-%S",
+        "%Y-%m-%d-%H-%M-%S",
         "%d.%m.%Y %H.%M.%S",
         "%Y%m%dT%H%M%S",
         "%Y%m%d%H%M%S",
@@ -274,3 +275,53 @@ def test_real_files(file, name, count, first, start):
 def test_a_pyrometer_that_is_below_its_range_for_the_first_hours(read):
     log = read("time,T\n" + "".join(f"{row},{'OVER' if row < 900 else 600.5}\n" for row in range(902)))
     assert values(log, "T") == [None] * 900 + [600.5] * 2
+
+
+@pytest.mark.parametrize("word", ["ERROR", "N/A", "----", "null", "Open T/C", "#VALUE!", "нет данных"])
+def test_a_sensor_that_never_gave_a_number_is_still_a_channel(read, word):
+    assert values(read("time,T\n" + "".join(f"{moment},{word}\n" for moment in MOMENTS)), "T") == [None] * 4
+
+
+def test_words_are_a_channel_under_a_unit_and_states_may_have_faults(read):
+    log = read("time,T,U [°C],door,heater\n0,1,lost,OPEN,True\n1,1,lost,shut,NaN\n2,1,lost,shut,False\n")
+    assert {name: values(log, name) for name in log.channels} == {
+        "T": [1, 1, 1],
+        "U [°C]": [None] * 3,
+        "heater": [1, None, 0],
+    }
+
+
+@pytest.mark.parametrize("name", ["TS1", "Ts", "T_s", "t_h", "sample"])
+def test_a_temperature_with_a_name_like_a_times_or_a_counters(read, name):
+    log = read(f"{name},time,T\n20,0,1\n21,10,1\n20,20,1\n")
+    assert (seconds(log, name), values(log, name)) == ([0, 10, 20], [20, 21, 20])
+
+
+def test_those_names_still_serve_for_a_time_and_a_counter(read):
+    log = read("t_min,sample,Ts\n0,1,20\n1,2,21\n2,4,22\n")
+    assert (list(log.channels), seconds(log, "Ts")) == (["Ts"], [0, 60, 120])
+
+
+def test_the_rows_own_time_is_taken_before_a_sensors(read):
+    log = read("epoch,T,T_read\n" + "".join(f"{1747229400 + row},20,{MOMENTS[row // 2]}\n" for row in range(4)))
+    assert (list(log.channels), seconds(log, "T")) == (["T"], [0, 1, 2, 3])
+
+
+@pytest.mark.parametrize("spelling", ["%Y%m%d,%H%M%S", "%Y%m%d,%H:%M:%S", "%Y-%m-%d,%H%M%S"])
+def test_a_date_and_a_time_written_as_plain_numbers(read, spelling):
+    log = read("Date,Time,T\n" + rows((moment - timedelta(seconds=20)).strftime(spelling) for moment in MOMENTS))
+    assert (log.calendar.iso(log.start_ms), seconds(log, "T")) == ("2025-05-14T13:29:40", [0, 10, 20, 30])
+
+
+def test_units_after_commas_that_were_not_put_in_quotes(read):
+    log = read("Время, минут,Печь, °C\n" + rows([0, 1, 2, 3]))
+    assert (seconds(log, "Печь, °C"), values(log, "Печь, °C")) == ([0, 60, 120, 180], VALUES)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["t,T\n0,20.5\n", "when,T\n1747229400,20.5\n", f"Channel,Gain\n101,1\n102,1\nScan,Time,T\n1,{START},20.5\n"],
+)
+def test_a_single_row(read, text):
+    log = read(text)
+    assert {name: values(log, name) for name in log.channels} == {"T": [20.5]}

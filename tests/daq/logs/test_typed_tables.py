@@ -188,9 +188,9 @@ def test_a_reference_must_be_valid_on_the_day_of_the_work():
     edit(Path("references.toml"), ("2099-12-31", "2026-01-15"))
     table()
     result = evaluate()
-    assert ([one["id"] for one in result["references"]], result["started"]) == (
+    assert ([one["id"] for one in result["references"]], result["ended"]) == (
         ["pyrometer", "hygrometer"],
-        "2026-01-14T14:00:00+00:00",
+        "2026-01-15T02:00:00+00:00",  # noon in the lab, so the typed date holds in UTC too
     )
     edit(Path("table.csv"), ("15.01.2026", "16.01.2026"))
     with pytest.raises(InputError, match="runs out on 2026-01-15"):
@@ -264,3 +264,9 @@ def test_columns_in_another_order_and_a_date_that_has_lost_its_format():
     result = evaluate()
     assert result["ended"].startswith("2026-01-15")
     assert figure(result, "confidence_bound", 500)["value"] == pytest.approx(1.553731, abs=1e-6)
+
+
+def test_a_mean_under_a_list_is_not_taken_for_one_more_reading():
+    edit(table(), ("point/50/readings/1,", ",Среднее,50.3\npoint/50/readings/1,"))
+    with pytest.raises(InputError, match=r"row \d+, column B: 'Среднее' is not a reading's number"):
+        evaluate()
