@@ -1,5 +1,7 @@
-"""Making sure that a source is cold before its warm-up is timed."""
+"""What a fair timing needs: a source that is cold at first, and no ramp of the bench's own."""
 
+from daq.bench.load import Channel
+from daq.bench.schema import problem
 from daq.sequencer.run import Run
 from daq.sequencer.steps import confirm, make_safe, wait_for
 from daq.sequencer.text import Text
@@ -17,6 +19,13 @@ AT_ROOM_TEMPERATURE = Text(
     "Let the source come to room temperature, {low} to {high} °C.",
     "Дождитесь, пока излучатель примет комнатную температуру, от {low} до {high} °C.",
 )
+
+
+def refuse_ramp(setpoint: Channel, origin: object, clause: str) -> None:
+    """A time counts from when the set value is in place, so an item that had followed a ramp would seem instant."""
+    if setpoint.table.rate_per_min is not None:
+        cause = f"has a rate_per_min, and clause {clause} times the item from one step. Let its own controller ramp"
+        raise problem(origin, "roles.setpoint", f"channel '{setpoint.name}' {cause}")
 
 
 async def wait_until_cold(run: Run, key: str, channel: str, limit: float) -> None:

@@ -21,12 +21,16 @@ def entries(procedure, program):
 
 def typed_findings(procedure, program, cells):
     """What `evaluate` finds in a table with these cells. Fails if a needed one is left empty."""
+    return procedure.evaluate(program, typed_record(procedure, program, cells))
+
+
+def typed_record(procedure, program, cells):
     known = {entry.key: entry for entry in entries(procedure, program)}
     preset = {key: one.value for key, one in known.items() if isinstance(one, Setting) and one.value is not None}
     filled = {key: _filled(known[key], value) for key, value in (preset | cells).items()}
     transcript, missing = transcribe(procedure.sheet(program), filled, START_MS)
     assert not missing, f"left empty: {[entry.key for entry in missing]}"
-    return procedure.evaluate(program, transcript.record())
+    return transcript.record()
 
 
 def cells_of(procedure, program, record):

@@ -119,23 +119,38 @@ def _against_documentation(program: SourceProgram, point: float, correction: flo
 def _readings(program: SourceProgram, record: Record, key: str, sighting: Sighting) -> _Readings | None:
     count, channels = program.readings, (program.roles.thermometer, sighting.reference)
     keys = [key] if record.step(key) else [f"{key}/{number}" for number in range(1, count + 1)]
-    each, pairs = count // len(keys), []
+    each, found = count // len(keys), _Readings(sighting, [], [], [])
     for one in keys:
         own, reference = (record.samples(one, channel) for channel in channels)
         if own is None or reference is None or min(len(own), len(reference)) < each:
             return None
-        pairs += _paired(own, reference, each)[:each]
-    inputs = [span for one in keys for span in record.inputs(one, *channels)]
-    return _Readings(sighting, [own for own, _ in pairs], [reference for _, reference in pairs], inputs)
+        for series, used, window, values in zip(
+            (own, reference),
+            _paired(own, reference, each),
+            record.inputs(one, *channels),
+            (found.thermometer, found.reference),
+            strict=True,
+        ):
+            values += series.values[used].tolist()
+            found.inputs.extend(_spans(window, series, used))
+    return found
 
 
-def _paired(first: Series, second: Series, needed: int) -> list[tuple[float, float]]:
-    """Samples of the same ticks, if there are enough. Else in their order, or each with the other's nearest in time."""
+def _spans(window: Input, series: Series, used: list[int]) -> list[Input]:
+    """The window, or each sample by itself if the window holds others too."""
+    if used == list(range(len(series))):
+        return [window]
+    edges_ms: list[int] = [window.start_ms, *series.times_ms.tolist()]
+    return [Input(window.channel, edges_ms[at], edges_ms[at + 1]) for at in used]
+
+
+def _paired(first: Series, second: Series, needed: int) -> tuple[list[int], list[int]]:
+    """Which samples count: those of the same ticks, if enough. Else all in order, or the nearest in time to each."""
     if len(first) > len(second):
-        return [(one, other) for other, one in _paired(second, first, needed)]
+        return _paired(second, first, needed)[::-1]
     _, ours, theirs = np.intersect1d(first.times_ms, second.times_ms, return_indices=True)
     if len(ours) < needed:
         ours = theirs = np.arange(len(first))
         if len(first) < len(second):
             theirs = abs(second.times_ms - first.times_ms[:, None]).argmin(axis=1)
-    return list(zip(first.values[ours].tolist(), second.values[theirs].tolist(), strict=True))
+    return ours[:needed].tolist(), theirs[:needed].tolist()

@@ -78,7 +78,9 @@ def _graded(program: SourceProgram, record: Record, points: list[float]) -> tupl
     own = figures(downgraded=False)
     if lower is None or overall(own) != "fail":
         return program.item.grade, own
-    return 2, [_lowered(before, after) for before, after in zip(own, figures(downgraded=True), strict=True)]
+    lowered = [_lowered(before, after) for before, after in zip(own, figures(downgraded=True), strict=True)]
+    # A source that is rejected outright was never held to the limits of grade 2.
+    return (2, lowered) if any("grade_1_limit" in one.details for one in lowered) else (program.item.grade, own)
 
 
 def _lowered(before: Characteristic, after: Characteristic) -> Characteristic:

@@ -28,7 +28,10 @@ def evaluate_holding(program: SourceProgram, record: Record, point: float, limit
     repaired = needs_repair(program, record, point)
     keys = [holding_key(point), *[holding_key(point, True)] * repaired]
     windows = [window for key in keys if (window := _window(program, record, key))]
-    inputs = record.inputs(keys[max(len(windows) - 1, 0)], program.roles.thermometer)
+    inputs = [
+        replace(span, end_ms=min(span.end_ms, span.start_ms + INSTABILITY_WINDOW_MS))
+        for span in record.inputs(keys[max(len(windows) - 1, 0)], program.roles.thermometer)
+    ]
     clause = "10.7" if program.attestation else "10.5"
     figure = judged("instability", clause, None, "K", limit, point=point, inputs=inputs)
     if not windows:

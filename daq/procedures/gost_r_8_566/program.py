@@ -9,6 +9,7 @@ from daq.bench.load import Bench
 from daq.bench.schema import AnyCase, BadKey, Cadence, problem
 from daq.bench.units import CELSIUS
 from daq.metrology.steady import Criterion
+from daq.procedures.cold_start import refuse_ramp
 from daq.procedures.conditions import Condition
 from daq.procedures.gost_r_8_566.tables import Band, Limits, Method, Radiation, Roles, Source
 from daq.sequencer.program import Program, Role
@@ -108,8 +109,14 @@ class SourceProgram(Program):
             raise BadKey("method.partial_bands", "clause 11.2.1 wants two or three, in µm, as in [[2, 5], [8, 14]]")
         if "spectral" in used and self.attestation and method.comparison != "comparator":
             raise BadKey("method.comparison", "clause 11.3 allows a pyrometer only at a verification")
-        if method.positions and not any(self.sightings(point)[0].position for point in self.points):
-            raise BadKey("method.positions", "clause 11.6 is for total radiation up to 300 °C, and no point is such")
+        if method.spectral_bands and "spectral" not in used:
+            raise BadKey("method.spectral_bands", "no point takes 11.3, which is for above 1000 °C. Remove this key")
+        first = [self.sightings(point)[0] for point in self.compared_points]
+        if method.positions and not any(one.position for one in first):
+            cause = "clause 11.6 is for total radiation up to 300 °C, and no point to be compared is such"
+            raise BadKey("method.positions", cause)
+        if method.angles and all(one.angle is None for one in first):
+            raise BadKey("method.angles", "by clause 11.6 the positions take their place at every point. Give only one")
 
     @property
     def points(self) -> list[float]:
@@ -182,9 +189,7 @@ class SourceProgram(Program):
     def check_against(self, bench: Bench, origin: object) -> None:
         super().check_against(bench, origin)
         setpoint = bench.channels[self.roles.setpoint]
-        if setpoint.table.rate_per_min is not None:
-            cause = "has a rate_per_min, so section 9 would time that ramp and not the source. Let its controller ramp"
-            raise problem(origin, "roles.setpoint", f"channel '{setpoint.name}' {cause}")
+        refuse_ramp(setpoint, origin, "9.1")
         if (setpoint.table.safe or 0) > self.method.cold[1]:
             cause = f"the source never cools to it while '{setpoint.name}' is left at safe = {setpoint.table.safe:g}"
             raise problem(origin, "method.cold", cause)

@@ -6,6 +6,7 @@ from daq.procedures.gost_r_8_566 import PROCEDURE
 from tests.support.files import edit, lay_out
 from tests.support.sources import ATTESTATION, program_with
 
+LOW = {"item.points": [50, 150, 300], "item.corrections": None}
 HOT = {"item.points": [800, 1200, 1500], "item.corrections": None}
 
 
@@ -41,6 +42,16 @@ HOT = {"item.points": [800, 1200, 1500], "item.corrections": None}
         ({"method.angles": [5, 10]}, "method.angles: give 0"),
         ({"method.positions": [[0, 0]]}, r"method.positions: give \[0, 0\]"),
         (HOT | {"method.positions": [[0, 0], [5, 5]]}, "method.positions: clause 11.6"),
+        (
+            {
+                "method.positions": [[0, 0], [5, 5]],
+                "item.points": [50, 400, 450, 600],
+                "method.points": [400, 450, 600],
+            },
+            "method.positions: clause 11.6",
+        ),
+        (LOW | {"method.positions": [[0, 0], [5, 5]], "method.angles": [0, 5]}, "method.angles: by clause 11.6"),
+        ({"method.spectral_bands": [0.656]}, "method.spectral_bands: no point takes 11.3"),
         ({"item.points": [50, 450, 600, 700]}, "item.points: 700 is outside the limits"),
         ({"method.cold": [5, 15]}, "method.cold: the source never cools"),
         (

@@ -8,7 +8,7 @@ import pytest
 from daq.logs.tables.transcribe import transcribe
 from daq.procedures.gost_r_8_566 import PROCEDURE
 from daq.sequencer.record import Record
-from tests.support.sheets import typed_findings
+from tests.support.sheets import typed_findings, typed_record
 from tests.support.sources import ATTESTATION, GRADE_2, blocks, compared, flawless, program_with, swinging
 
 EXAMPLE = [0.42, 0.55, 0.38, 0.61, 0.49]
@@ -244,3 +244,27 @@ def test_an_empty_record_is_incomplete():
     program = program_with(ATTESTATION)
     for record in (Record([], [], None), transcribe(PROCEDURE.sheet(program), {}, 0)[0].record()):
         assert {one.verdict for one in PROCEDURE.evaluate(program, record).characteristics} == {"incomplete"}
+
+
+def test_a_source_rejected_outright_keeps_the_limits_of_its_own_grade():
+    found = findings(cells={"instability/600": swinging(600, 0.3)})
+    assert failed(found) == {("instability", "10.5", 600)}
+    assert [figure(found, name, 300).limit for name in ("correction", "confidence_bound")] == pytest.approx([1.8, 0.9])
+
+
+def test_the_inputs_are_only_the_readings_that_counted():
+    program = program_with()
+    cells = (
+        flawless(program)
+        | compared(program, 300, [0.1, 0.2, 0.3, 0.2, 0.1, 5.0])
+        | {"instability/50": swinging(50, 0.05) * 2}
+    )
+    record = typed_record(PROCEDURE, program, cells)
+    found = PROCEDURE.evaluate(program, record)
+
+    def behind(name, point, channel):
+        spans = [span for span in figure(found, name, point).inputs if span.channel == channel]
+        return [value for span in spans for value in record.series(channel, span.start_ms, span.end_ms, 1).values]
+
+    assert behind("correction", 300, "standard") == pytest.approx([300.1, 300.2, 300.3, 300.2, 300.1])
+    assert len(behind("instability", 50, "thermometer")) == 40

@@ -15,6 +15,7 @@ from daq.procedures import parse_program
 from daq.procedures.gost_r_8_566 import PROCEDURE
 from daq.procedures.verification import verify
 from daq.sequencer.record import Record
+from daq.service.broker import free_port
 from daq.service.rehearsal import rehearsing
 from daq.store.store import Store
 from tests.support.files import ROOT, append, edit, lay_out
@@ -183,6 +184,27 @@ async def test_a_chilled_source_whose_correction_has_moved_is_taken_at_every_poi
     recorded = {one["point"]: one["correction"] for one in result["conclusions"]["corrections_to_record"]}
     assert recorded == pytest.approx(dict.fromkeys((-40, -20, 0, 40), 0.6), abs=0.09)
     assert next(step for step in stored(bench)[2] if step.key == "warmup_low/cold").result["value"] >= 10
+
+
+async def test_a_hot_source_with_a_pyrometer_for_its_thermometer(tmp_path):
+    scene = {"heating_k_per_min": 200, "cooling_s": 100, "start_at": 400, "response_s": 40, "per_micron": -0.04}
+    bench, program = lay_out(tmp_path, "blackbody-8566", **scene)
+    edit(
+        bench,
+        ('instrument = "controller"\ninput = "temperature"', 'instrument = "pyrometer"\ninput = "temperature"'),
+        ("[0, 650]", "[0, 1200]"),
+        ('"resistance_4w"\nsensor = "100П"', '"temperature"'),
+        ('"hp34401a"', '"metis"'),
+    )
+    append(bench, f'[instruments.pyrometer]\ndriver = "metis"\naddress = "tcp://127.0.0.1:{free_port()}"')
+    changes = ('"removable"', '"non-contact"'), ("# spectral_bands", "spectral_bands"), ('"15min"', '"20min"')
+    result = await perform(bench, edit(program, *changes, ('"40min"', '"20min"'), *short("900, 1000, 1100")[:2]))
+    assert (result["verdict"], result["conclusions"]["interval_months"]) == ("pass", 12)
+    for point, radiation, microns in ((1000, "partial", 7.25), (1100, "spectral", 0.778)):
+        correction = figure(result, "correction", point)
+        assert correction["details"]["radiation"] == radiation
+        assert correction["value"] == pytest.approx(0.1 + (0.4 - 0.04 * microns) * (point - 22) / 500, abs=0.08)
+    assert sum(question.startswith("Let the source come to room") for question in stored(bench)[1]) == 2
 
 
 @pytest.mark.parametrize(
