@@ -1,4 +1,6 @@
-"""Chamber programs and records made to order, for testing decisions without a run."""
+"""Chamber programs and records made to order, and a short run's files."""
+
+import re
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from daq.procedures import parse_program
 from daq.procedures.gost_25051_2 import PROCEDURE, words
 from daq.sequencer.record import Record
 from daq.store.runs import Answer, Step
+from tests.support.files import lay_out
 
 ROOM = {"ambient_temperature": 22, "humidity": 50, "pressure": 100, "mains_voltage": 220, "mains_frequency": 50}
 PERIODIC = ('attestation = "initial"', 'attestation = "periodic"')
@@ -37,6 +40,17 @@ def program_text(*changes):
 
 def program_with(*changes):
     return parse_program(program_text(*changes), "mine.toml")[1]
+
+
+def short(folder, *changes, point=70, corners=False, **scene):
+    """A periodic attestation at one temperature, on a bench with only the probes that it needs."""
+    bench, program = lay_out(folder, "chamber", **scene)
+    unused = "wall_" if corners else "wall_|centre|corner_[2-7]"
+    text = re.sub(rf"(?m)^({unused}).*\n", "", bench.read_text(encoding="utf-8"))
+    bench.write_text(text, encoding="utf-8")
+    brief = (POINTS, f'points = [{point}]\nsettling = "20min"')
+    program.write_text(program_text(*PLAIN, *(() if corners else KNOWN_EXTREMES), brief, *changes), encoding="utf-8")
+    return bench, program
 
 
 def product(keys, alone=True):

@@ -1,6 +1,7 @@
 """Whether the measuring instruments are good enough for this attestation (section 3)."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 
 from daq.metrology.rtd import standard_rtd
@@ -14,8 +15,11 @@ from daq.sequencer.result import Characteristic, judged
 _ANEMOMETER_PERCENT = 10.0
 
 
-def air_error(program: ChamberProgram, point: float, speed_m_s: float | None = None) -> Characteristic:
-    """3.2 and annex 2, at the air speed measured or else the one expected. The walls lean towards the room."""
+def air_error(program: ChamberProgram, point: float, speed_m_s: float | None, walls_k: float) -> Characteristic:
+    """3.2 and annex 2, at the air speed measured or else the one expected. The walls lean towards the room.
+
+    `walls_k` is how far from the air they were found, which counts if it is more than was expected.
+    """
     own, allowed = program.reference, program.tolerance(point) / 5
     probe = Probe(
         own.calibration_error,
@@ -29,20 +33,24 @@ def air_error(program: ChamberProgram, point: float, speed_m_s: float | None = N
     )
     rtd, speed_m_s = standard_rtd(own.sensor), own.air_speed if speed_m_s is None else speed_m_s
     assert rtd is not None
-    air_k = point + ZERO_C_K
-    wall_k = air_k - math.copysign(own.wall_offset, point - ROOM_C)
+    air_k, offset_k = point + ZERO_C_K, max(own.wall_offset, walls_k)
+    wall_k = air_k - math.copysign(offset_k, point - ROOM_C)
     error = measuring_error(probe, rtd.resistance(point), air_k, wall_k, speed_m_s, allowed)
     found = judged("measuring_error", "3.2", None, "K", allowed, point=point)
     if error is None:
         return replace(found, verdict="fail", note=words.STILL_AIR)
-    return found.measured(error.total, air_speed=speed_m_s, **asdict(error))
+    return found.measured(error.total, air_speed=speed_m_s, wall_offset=offset_k, **asdict(error))
 
 
-def adequacy(program: ChamberProgram, speed_m_s: float | None = None) -> list[Characteristic]:
+def adequacy(
+    program: ChamberProgram, speed_m_s: float | None = None, walls_k: Mapping[float, float] | None = None
+) -> list[Characteristic]:
     """Each error is given at the temperature where it comes nearest its limit."""
     own, roles = program.reference, program.roles
     slowest_s = max(map(program.time_constant_s, roles.air))
-    found = [_worst([air_error(program, point, speed_m_s) for point in program.points])]
+    found = [
+        _worst([air_error(program, point, speed_m_s, (walls_k or {}).get(point, 0.0)) for point in program.points])
+    ]
     wall_error = own.wall_error or math.hypot(own.calibration_error, own.instrument_error, own.lead_error)
     walls = [
         judged("wall_measuring_error", "3.3", wall_error, "K", percent / 100 * (point + ZERO_C_K) / 3, point=point)

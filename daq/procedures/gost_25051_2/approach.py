@@ -38,8 +38,8 @@ class Approach:
     """Why a wait that was given up does not fail the chamber."""
 
     @classmethod
-    def read(cls, program: ChamberProgram, record: Record, point_key: str, point: float) -> "Approach | None":
-        key, name = f"{point_key}/arrival", program.roles.control
+    def read(cls, program: ChamberProgram, record: Record, approach_key: str, point: float) -> "Approach | None":
+        key, name = f"{approach_key}/arrival", program.roles.control
         wait = record.step(key)
         if wait is None:
             return None
@@ -73,6 +73,14 @@ class Approach:
         is_near = self.ended_at is not None and temperature.measured(self.ended_at).verdict == "pass"
         found = replace(temperature, value=self.ended_at, inputs=self.inputs, note=words.NEVER)
         return replace(found, verdict="incomplete" if is_near else "fail")
+
+
+def is_lost(program: ChamberProgram, point: float, approach: Approach) -> bool:
+    """Whether a gap in the samples has left open something that the conclusion needs."""
+    if approach.time_s is None:
+        return program.is_timed(point) and approach.doubt == words.GAP
+    needing = (table for table in program.purposes if program.needs_time(point, table))
+    return any(time_to_reach(program, table, point, approach).value is None for table in needing)
 
 
 def time_to_reach(program: ChamberProgram, table: Limits, point: float, approach: Approach | None) -> Characteristic:

@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from daq.metrology.statistics import mean
+from daq.metrology.statistics import mean, within
 from daq.procedures.conditions import evaluate_conditions
 from daq.procedures.gost_25051_2 import forms, words
 from daq.procedures.gost_25051_2.adequacy import adequacy, air_error
 from daq.procedures.gost_25051_2.approach import Approach, time_to_reach
 from daq.procedures.gost_25051_2.judging import for_each_purpose
-from daq.procedures.gost_25051_2.keys import Round, last_window, other_key, rounds
+from daq.procedures.gost_25051_2.keys import Round, last_approach, last_window, other_key, rounds
 from daq.procedures.gost_25051_2.limits import Limits
 from daq.procedures.gost_25051_2.point import at_point
 from daq.procedures.gost_25051_2.program import LEAST_REPEATS, METRES_A_SECOND, ChamberProgram
@@ -28,7 +28,7 @@ def evaluate(program: ChamberProgram, record: Record) -> Findings:
     if overall(found) != "fail":  # 7.1.3, 7.2.3 and 7.2.4
         found += measurements(program, record, last) + for_each_purpose(program, partial(_others, program, record))
     conditions = evaluate_conditions(record, program.conditions, program.roles)
-    conditions += adequacy(program, slowest_air(program, record, last))
+    conditions += instruments(program, record, last)
     conclusions = _conclusions(program, found) | {
         "usable_volume": forms.layout(program, last.volume),
         "failed_volumes": [_failed_volume(program, record, one) for one in earlier],
@@ -61,7 +61,22 @@ def may_shrink(program: ChamberProgram, record: Record, round_: Round) -> bool:
     return curable and bool(program.roles.corners) and round_.volume.room_to_shrink >= 1
 
 
-def slowest_air(program: ChamberProgram, record: Record, round_: Round) -> float | None:
+def instruments(program: ChamberProgram, record: Record, round_: Round) -> list[Characteristic]:
+    """Section 3, in the air and between the walls that were found. Walls over their limit fail the chamber instead."""
+    walls_k: dict[float, float] = {}
+    for point in program.points:
+        key = round_.point(point)
+        survey = Survey.read(program, record, key, last_window(record, key)) if program.roles.walls else None
+        if survey is not None and survey.flaw is None:
+            walls, limits = survey.walls.values(), (table.at_point(point).wall_difference for table in program.purposes)
+            if not all(within(survey.field.wall_difference(walls), limit) for limit in limits if limit):
+                walls_k = {}
+                break
+            walls_k[point] = survey.field.wall_offset(walls)
+    return adequacy(program, _slowest_air(program, record, round_), walls_k)
+
+
+def _slowest_air(program: ChamberProgram, record: Record, round_: Round) -> float | None:
     """The least mean at any point and fan stage, if all were measured."""
     stages = [_air_readings(program, record, round_, stage + 1) for stage in range(program.item.fan_stages)]
     means = [mean(values) if values else None for stage in stages for values in stage.values()]
@@ -99,7 +114,8 @@ def _air_speed(program: ChamberProgram, record: Record, round_: Round, table: Li
 
 def _point(program: ChamberProgram, record: Record, round_: Round, point: float) -> list[Characteristic]:
     key = round_.point(point)
-    approach, setting = Approach.read(program, record, key, point), record.step(f"{key}/set")
+    approached = last_approach(record, key)
+    approach, setting = Approach.read(program, record, approached, point), record.step(f"{approached}/set")
     survey = Survey.read(program, record, key, last_window(record, key))
 
     def judge(table: Limits) -> list[Characteristic]:
@@ -107,12 +123,13 @@ def _point(program: ChamberProgram, record: Record, round_: Round, point: float)
         if approach is not None and approach.time_s is None:
             return [approach.unreached(figures[0])]
         time = time_to_reach(program, table, point, approach)
-        is_wanted = time.value is not None or program.in_full or getattr(table, program.time_key(point))
-        return [figures[0], time, *figures[1:]] if program.is_timed(point) and is_wanted else figures
+        is_given = program.needs_time(point, table) or (program.is_timed(point) and time.value is not None)
+        return [figures[0], time, *figures[1:]] if is_given else figures
 
     temperature, *rest = for_each_purpose(program, judge)
     if survey is not None and survey.flaw is None:
-        error_k = air_error(program, point, slowest_air(program, record, round_)).value
+        walls_k = survey.field.wall_offset(survey.walls.values())
+        error_k = air_error(program, point, _slowest_air(program, record, round_), walls_k).value
         temperature = replace(temperature, details=temperature.details | forms.readings(survey, error_k))
     return [temperature, *rest]
 

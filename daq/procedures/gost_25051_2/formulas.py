@@ -54,14 +54,17 @@ class Field:
         """8.5.7."""
         return max(own_limit_k, abs(indicated - self.at_control))
 
+    def wall_offset(self, walls: Iterable[float]) -> float:
+        return max((abs(wall - self.air) for wall in walls), default=0.0)
+
     def wall_difference(self, walls: Iterable[float]) -> float:
         """8.5.9, in percent of the absolute temperature."""
-        return max(abs(wall - self.air) for wall in walls) / (self.air + ZERO_C_K) * 100
+        return self.wall_offset(walls) / (self.air + ZERO_C_K) * 100
 
 
-def follows_the_peaks(period_s: float | None, amplitude_k: float, equilibrium_s: float) -> bool:
+def follows_the_peaks(period_s: float, amplitude_k: float, equilibrium_s: float) -> bool:
     """Whether a product feels the oscillation, so that the peak deviation counts (annex 7, 5.4)."""
-    return not (within(amplitude_k, CALM_K) or (period_s is not None and within(period_s, equilibrium_s / 3)))
+    return not (within(amplitude_k, CALM_K) or within(period_s, equilibrium_s / 3))
 
 
 def arrival_ms(control: Series, target: float, band: float) -> int | None:

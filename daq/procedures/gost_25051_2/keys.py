@@ -1,6 +1,7 @@
 """The keys of the steps, and the usable volumes that a run has tried."""
 
 from dataclasses import dataclass
+from itertools import count
 
 from daq.procedures.gost_25051_2.program import ChamberProgram
 from daq.procedures.gost_25051_2.volume import Box
@@ -39,12 +40,20 @@ def window_key(point_key: str, take: int = 1) -> str:
     return f"{point_key}/window" if take == 1 else f"{point_key}/window.{take}"
 
 
+def approach_key(point_key: str, take: int) -> str:
+    """Under it are `base`, `set` and `arrival`."""
+    return point_key if take == 1 else f"{point_key}/approach.{take}"
+
+
 def last_window(record: Record, point_key: str) -> str:
     """A window that proved too short or too coarse for the control cycle is followed by another."""
-    take = 1
-    while record.step(window_key(point_key, take + 1)) is not None:
-        take += 1
-    return window_key(point_key, take)
+    return window_key(point_key, next(take for take in count(1) if not record.step(window_key(point_key, take + 1))))
+
+
+def last_approach(record: Record, point_key: str) -> str:
+    """So is an approach whose time was lost in a gap."""
+    take = next(take for take in count(1) if not record.step(f"{approach_key(point_key, take + 1)}/set"))
+    return approach_key(point_key, take)
 
 
 def other_key(of_product: bool, index: int) -> str:

@@ -27,11 +27,7 @@ def _typed(program: ChamberProgram, channels: Collection[str]) -> list[Part]:
     by_hand = [Column(name, CELSIUS) for name in (roles.indicator, *roles.walls) if name not in channels]
     for point in program.points:
         key, entries = Round(program.volume).point(point), list[Entry]()
-        if (
-            roles.setpoint not in channels
-            and program.is_timed(point)
-            and (program.in_full or program.time_limits(point))
-        ):
+        if roles.setpoint not in channels and any(program.needs_time(point, table) for table in program.purposes):
             entries.append(setting_moment(key, point))
         if by_hand:
             count = LEAST_REPEATS if roles.indicator in channels else LEAST_READINGS

@@ -105,7 +105,9 @@ def _deviations(figures: Figures, survey: Survey, table: Limits) -> None:
     """Annex 7, 3.5 and 5.4: the tolerance, less the error of whatever the temperature is set by."""
     field, setter = survey.field, f"{survey.program.method.set_by}_error"
     error, equilibrium_s = figures[setter].value, table.equilibrium_time if isinstance(table, Product) else None
-    by_peak = bool(equilibrium_s and follows_the_peaks(survey.period_s, max(survey.amplitudes), equilibrium_s))
+    # With the period unknown, only the mean deviation is sure to count: the peak must not fail the chamber.
+    period_s = survey.period_s
+    by_peak = bool(equilibrium_s and period_s and follows_the_peaks(period_s, max(survey.amplitudes), equilibrium_s))
     doubt = words.NO_SETTER if error is None else survey.cycle_flaw if equilibrium_s else None
     for side, probe, deviation in zip(_SIDES, (field.hottest, field.coldest), field.deviations, strict=True):
         name = f"deviation_{side}"
@@ -119,8 +121,7 @@ def _deviations(figures: Figures, survey: Survey, table: Limits) -> None:
 
 
 def _walls(figures: Figures, survey: Survey) -> None:
-    names, field = survey.program.roles.walls, survey.field
-    means = {name: value for name in names if (value := survey.mean(name)) is not None}
+    names, field, means = survey.program.roles.walls, survey.field, survey.walls
     if means:
         difference = field.wall_difference(means.values())
         _put(figures, survey, "wall_difference", difference, *means, *field.means, air=field.air, means=means)

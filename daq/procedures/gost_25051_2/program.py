@@ -10,6 +10,7 @@ from daq.bench.schema import AnyCase, BadKey, Cadence, Number, Positive, Seconds
 from daq.bench.units import CELSIUS
 from daq.metrology.rtd import standard_rtd
 from daq.metrology.steady import Criterion
+from daq.procedures.cold_start import refuse_ramp
 from daq.procedures.conditions import Condition, ConditionRoles
 from daq.procedures.gost_25051_2.limits import Limits, Product
 from daq.procedures.gost_25051_2.rules import breaches
@@ -173,6 +174,10 @@ class ChamberProgram(Program):
     def time_limits(self, point: float) -> list[float]:
         return [limit for table in self.purposes if (limit := getattr(table, self.time_key(point)))]
 
+    def needs_time(self, point: float, table: Limits) -> bool:
+        """Whether there can be no conclusion without the time to reach this point (table 1)."""
+        return self.is_timed(point) and (self.in_full or getattr(table, self.time_key(point)) is not None)
+
     @property
     def volume(self) -> Box:
         if self.method.volume is None:
@@ -234,6 +239,8 @@ class ChamberProgram(Program):
 
     def check_against(self, bench: Bench, origin: object) -> None:
         super().check_against(bench, origin)
+        if any(map(self.is_timed, self.points)):
+            refuse_ramp(bench.channels[self.roles.setpoint], origin, "7.3.3.3")
         if self.roles.heater and bench.channels[self.roles.heater].port.by_hand:
             raise problem(origin, "roles.heater", "must be read by an instrument. Without one, remove this key")
         for name in self.roles.air:

@@ -100,6 +100,11 @@ def _limits(program: "ChamberProgram") -> Breaches:
         if program.limits and not program.in_full and getattr(program.limits, name) is None:
             yield f"limits.{name}", "is missing. By clause 1.7.2 the initial attestation has established it"
     timed = {program.time_key(point) for point in program.points if program.is_timed(point)}
+    for point in filter(program.is_timed, program.points):
+        band, name = program.band(point), program.time_key(point)
+        if program.product and program.product.sets(name) and (own := program.band(point, program.product)) < band:
+            cause = f"the approach is timed to within {band:g} K, and the product wants {own:g} K"
+            yield f"product.{name}", f"{cause}. Set method.band = {own:g}, or attest for the product alone"
     for key, table in (("limits", program.limits), ("product", program.product)):
         for name in sorted({"time_to_cold", "time_to_hot"} - timed):
             if table and table.sets(name):

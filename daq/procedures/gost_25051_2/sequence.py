@@ -4,18 +4,21 @@ from daq.bench.values import to_ms
 from daq.procedures.conditions import check_conditions
 from daq.procedures.gost_25051_2 import words
 from daq.procedures.gost_25051_2.adequacy import adequacy
-from daq.procedures.gost_25051_2.approach import Approach
-from daq.procedures.gost_25051_2.evaluate import may_shrink, slowest_air
-from daq.procedures.gost_25051_2.keys import Round
+from daq.procedures.gost_25051_2.approach import Approach, is_lost
+from daq.procedures.gost_25051_2.evaluate import instruments, may_shrink
+from daq.procedures.gost_25051_2.keys import Round, approach_key
 from daq.procedures.gost_25051_2.plan import anemometer_at, fan_only, further, placing
 from daq.procedures.gost_25051_2.program import BASE_BAND_K, LEAST_REPEATS, ChamberProgram
 from daq.procedures.gost_25051_2.steps import go_to, measure
+from daq.sequencer.result import Characteristic
 from daq.sequencer.run import Run, Stop
 from daq.sequencer.steps import ask_number, ask_yes_no, collect, confirm, make_safe, timed, wait_steady, wait_until
 
+_MOST_APPROACHES = 3
+
 
 async def sequence(run: Run, program: ChamberProgram) -> None:
-    _require_good_instruments(run, program, None)
+    _require_good_instruments(run, adequacy(program))
     await check_conditions(run, program.conditions, program.roles)
     if not await _inspect(run):
         return
@@ -31,15 +34,15 @@ async def sequence(run: Run, program: ChamberProgram) -> None:
         round_ = await _smaller_volume(run, program, round_)
 
 
-def _require_good_instruments(run: Run, program: ChamberProgram, speed_m_s: float | None) -> None:
+def _require_good_instruments(run: Run, errors: list[Characteristic]) -> None:
     """Section 3. An override stands for the measuring method that 3.6 asks for."""
-    for one in adequacy(program, speed_m_s):
+    for one in errors:
         if one.verdict == "fail" and run.stored.override is None:
             where = "" if one.point is None else f" at {one.point:g} °C"
             found = one.note.en if one.note else f"It is {one.value:.3g} {one.unit}, of {one.limit:.3g} allowed."
             raise Stop(
-                f"{words.TITLES[one.id].en}{where} does not meet clause {one.clause}. {found} Use better instruments "
-                "(see [reference]), or narrow the limits by the error as 3.6 allows and say so with --override."
+                f"{words.TITLES[one.id].en}{where} does not meet clause {one.clause}. {found} Use better or shielded "
+                "probes (see [reference]), or narrow the limits by the error as 3.6 allows and say so with --override."
             )
 
 
@@ -72,30 +75,37 @@ async def _measure_air_speed(run: Run, program: ChamberProgram, round_: Round) -
             key, text = round_.air_speed(stage, name), anemometer_at(program, round_.volume, name)
             await confirm(run, f"{key}/place", text, "anemometer", shares=_shares(program, positions[name]))
             await collect(run, key, program.roles.anemometer, readings=LEAST_REPEATS)
-    _require_good_instruments(run, program, slowest_air(program, run.record(), round_))
+    _require_good_instruments(run, instruments(program, run.record(), round_))
     await confirm(run, round_.key("switch_on"), words.SWITCH_ON, "switch_on")
 
 
 async def _measure_point(run: Run, program: ChamberProgram, round_: Round, point: float) -> None:
     """Clauses 7.3.3 and 7.3.4."""
     key, stage = round_.point(point), Round(program.volume).point(point)
-    if program.is_timed(point):
-        async with timed(run, f"{key}/timing"):
-            run.stage(f"{stage}/base")
-            await _hold_base(run, program, f"{key}/base")
-            run.stage(stage)
-            arrived_ms = await go_to(run, program, key, point, program.band(point))
-    else:
-        run.stage(stage)
-        arrived_ms = await go_to(run, program, key, point, program.band(point))
+    for take in range(1, _MOST_APPROACHES + 1):
+        arrived_ms = await _approach(run, program, approach_key(key, take), stage, point)
+        approach = Approach.read(program, run.record(), approach_key(key, take), point)
+        if approach is None or not is_lost(program, point, approach):
+            break
     if arrived_ms is None:
-        approach = Approach.read(program, run.record(), key, point)
         doubt = approach.doubt if approach else None
     else:
         survey = await measure(run, program, key, point, arrived_ms)
         doubt = survey.stray if survey else None
     if doubt:
         raise Stop(doubt.en)
+    _require_good_instruments(run, instruments(program, run.record(), round_))
+
+
+async def _approach(run: Run, program: ChamberProgram, key: str, stage: str, point: float) -> int | None:
+    if not program.is_timed(point):
+        run.stage(stage)
+        return await go_to(run, program, key, point, program.band(point))
+    async with timed(run, f"{key}/timing"):
+        run.stage(f"{stage}/base")
+        await _hold_base(run, program, f"{key}/base")
+        run.stage(stage)
+        return await go_to(run, program, key, point, program.band(point))
 
 
 async def _hold_base(run: Run, program: ChamberProgram, key: str) -> None:

@@ -1,6 +1,6 @@
 """The readings at one temperature, and whether they are all that 7.3.3.4 asks for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -56,6 +56,9 @@ class Survey:
                 Input(name, start_ms, end_ms),
             )
             whole = step is by_hand or name not in roles.air or found.window(start_ms, end_ms) is not None
+            if step is window and name == roles.indicator:  # ten readings do, if they are spread over the window
+                seldom_ms = max(found.cadence_ms, (end_ms - start_ms) // LEAST_READINGS)
+                whole = not replace(found, cadence_ms=seldom_ms).has_gap(start_ms, end_ms)
             if whole and len(found) >= (LEAST_REPEATS if name in roles.walls else LEAST_READINGS):
                 series[name] = found
         timed_s, apart = record.number(f"{point_key}/period"), tuple(by_hand["channels"] if by_hand else ())
@@ -72,6 +75,11 @@ class Survey:
         """Only for a survey without a `flaw`."""
         roles = self.program.roles
         return Field({name: mean(self.series[name].values) for name in roles.air}, roles.control)
+
+    @property
+    def walls(self) -> dict[str, float]:
+        """The means of those that have enough readings (8.4.4)."""
+        return {name: mean(self.series[name].values) for name in self.program.roles.walls if name in self.series}
 
     @cached_property
     def cycles(self) -> Cycles | None:

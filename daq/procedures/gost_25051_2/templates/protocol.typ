@@ -134,8 +134,8 @@
 #if air.value != none {
   let terms = air.details
   remark(t(
-    [Annex 2, at #celsius(air.point), where the error comes nearest its limit, and #fixed(terms.air_speed, 2)~#unit("m/s"):],
-    [Расчёт по приложению 2 при #celsius(air.point), где погрешность ближе всего к допускаемой, и #fixed(terms.air_speed, 2)~#unit("m/s"):],
+    [Annex 2, at #celsius(air.point), where the error comes nearest its limit, with the air at #fixed(terms.air_speed, 2)~#unit("m/s") and the walls #fixed(terms.wall_offset, 1)~°C from it:],
+    [Расчёт по приложению 2 при #celsius(air.point), где погрешность ближе всего к допускаемой, скорости воздуха #fixed(terms.air_speed, 2)~#unit("m/s") и его разности со стенками #fixed(terms.wall_offset, 1)~°C:],
   ))
   let transfer = t("W/(m²·K)", "Вт/(м²·К)")
   ruled(

@@ -153,6 +153,23 @@ def test_5_4_takes_the_peak_only_for_a_large_slow_swing(tau, swing, judged):
     assert limits == dict.fromkeys(limits) | {judged: 1.5}
 
 
+@pytest.mark.parametrize(("hottest", "expected"), [(0.4, set()), (1.6, {("deviation_up", "8.5.5", "5.4")})])
+def test_with_the_period_unknown_5_4_cannot_fail_the_peak(hottest, expected):
+    wave = np.random.default_rng(1).uniform(-1.4, 1.4, 72)
+    findings = judge(*product(TAU.format("1h")), wave=wave, offsets={"corner_8": hottest})
+    assert (broken(findings), findings.verdict()) == (expected, "fail" if expected else "incomplete")
+
+
+@pytest.mark.parametrize(("shielded", "verdict"), [("false", "incomplete"), ("true", "pass")])
+def test_walls_further_from_the_air_than_expected_count_against_the_probes(shielded, verdict):
+    """10 K is within the walls' 3 %. By formula 12 it takes 10 · 9.1 / 53.7 K off a bare probe at 1.5 m/s."""
+    findings = judge(("[reference]", f"[reference]\nshielded = {shielded}"), at={100: {"offsets": {"wall_door": -10}}})
+    assert (findings.verdict(), broken(findings)) == (verdict, set())
+    if verdict == "incomplete":
+        assert one(findings, "measuring_error").value == pytest.approx(1.0, abs=0.05)
+        assert one(findings, "temperature", 100).details["air"]["control"]["error"] > 0.9
+
+
 def test_both_purposes_get_a_conclusion_each():
     findings = judge(*product("nonuniformity = 2\namplitude = 0.2", alone=False))
     assert [findings.conclusions[purpose] for purpose in ("conformity", "fitness")] == ["pass", "fail"]
@@ -197,7 +214,13 @@ def test_no_step_or_answer_can_be_missing_from_a_pass():
 
 @pytest.mark.parametrize(
     ("channel", "lost_s"),
-    [("corner_5", (600, 700)), ("control", (0, 1800)), ("indicator", (0, 1600)), ("wall_floor", (0, 1750))],
+    [
+        ("corner_5", (600, 700)),
+        ("control", (0, 1800)),
+        ("indicator", (0, 1600)),
+        ("indicator", (300, 1800)),
+        ("wall_floor", (0, 1750)),
+    ],
 )
 def test_lost_readings_give_no_pass(channel, lost_s):
     findings = Bench(program_with()).sound().lose("point/30/window", channel, *lost_s).findings()

@@ -36,6 +36,7 @@ from tests.support.files import edit, lay_out
         ([("indicator_limit", "calm = true\nindicator_limit")], "item.calm: by clause 1.7.5"),
         ([(POINTS, f"{POINTS}\ninterval_months = 24")], "method.interval_months: should be less than or equal to 12"),
         (product("deviation = 2"), "product.equilibrium_time: is missing"),
+        (product('nonuniformity = 1\ntime_to_hot = "1h"', alone=False), "product.time_to_hot: .* to within 2 K"),
         (product("nonuniformity = 2")[1:], "limits: is missing. By clause 1.5"),
         ([*product("nonuniformity = 2"), (POINTS, "")], "method.points: is missing. By clause 7.3.4.2"),
     ],
@@ -55,6 +56,12 @@ def test_probes_are_read_by_hand_only_in_a_chamber_known_to_be_calm(tmp_path):
     program_with(PERIODIC, ("indicator_limit", "calm = true\nindicator_limit")).check_against(bench, "mine.toml")
     with pytest.raises(InputError, match=r"'centre' is read by hand\. Clause 3\.8"):
         program_with(PERIODIC).check_against(bench, "mine.toml")
+
+
+def test_a_ramp_of_the_bench_would_shorten_the_time_to_reach(tmp_path):
+    bench = edit(lay_out(tmp_path, "chamber")[0], ("safe = 20", "rate_per_min = 1\nsafe = 20"))
+    with pytest.raises(InputError, match=r"roles\.setpoint: channel 'setpoint' has a rate_per_min"):
+        program_with().check_against(load_bench(bench), "mine.toml")
 
 
 def temperatures(*changes):

@@ -1,7 +1,6 @@
 """Attestations of the simulated chamber, through the real drivers."""
 
 import asyncio
-import re
 import statistics
 from itertools import pairwise
 from types import SimpleNamespace
@@ -17,22 +16,11 @@ from daq.procedures.gost_25051_2 import PROCEDURE
 from daq.sequencer.record import Record, result_of
 from daq.service.rehearsal import rehearsing
 from daq.store.store import Store
-from tests.support.chamber import KNOWN_EXTREMES, PLAIN, POINTS, program_text, program_with
+from tests.support.chamber import program_with, short
 from tests.support.documents import pages
 from tests.support.files import append, edit, lay_out
 from tests.support.runs import failed, figure, perform, until_step
 from tests.support.sheets import cells_of, typed_findings
-
-
-def short(folder, *changes, point=70, corners=False, **scene):
-    """A periodic attestation at one temperature, on a bench with only the probes that it needs."""
-    bench, program = lay_out(folder, "chamber", **scene)
-    unused = "wall_" if corners else "wall_|centre|corner_[2-7]"
-    text = re.sub(rf"(?m)^({unused}).*\n", "", bench.read_text(encoding="utf-8"))
-    bench.write_text(text, encoding="utf-8")
-    brief = (POINTS, f'points = [{point}]\nsettling = "20min"')
-    program.write_text(program_text(*PLAIN, *(() if corners else KNOWN_EXTREMES), brief, *changes), encoding="utf-8")
-    return bench, program
 
 
 class Truth:
