@@ -17,7 +17,7 @@ from daq.logs.reading.grid import Grid, Row, read_grid, tidy
 from daq.logs.reading.hints import Hints
 from daq.logs.reading.labview import flattened, is_labview
 from daq.logs.reading.layout import Layout, find_layout, likeness
-from daq.logs.reading.numbers import EitherWay, Numbers
+from daq.logs.reading.numbers import EitherWay, Numbers, is_number
 from daq.logs.reading.stamps import NONE
 from daq.logs.reading.timeline import Calendar, TimeColumn
 from daq.metrology.series import Times
@@ -112,11 +112,14 @@ def log_in(grid: Grid, hints: Hints) -> Log:
 
 
 def _numbers(grid: Grid, layout: Layout, hints: Hints) -> Numbers:
-    if grid.separator is None:  # a workbook's numbers have a point, and those typed as text may have a comma
+    cells = [cell for row in layout.body[:200] for cell in row[:50]]
+    judged = Numbers.judging_by(cells)
+    # A workbook's numbers have a point. Those kept as text may have a comma, or show that they set off thousands.
+    if grid.separator is None and not judged.other_groups:
+        if hints.decimal is None and any("," in cell and is_number(cell) for cell in cells):
+            grid.notes.append("In numbers that are kept as text, a comma is read as decimal. See --decimal.")
         return Numbers(".", hints.decimal == "point")
-    if hints.decimal is not None:
-        return Numbers("," if hints.decimal == "comma" else ".", True)
-    return Numbers.judging_by(cell for row in layout.body[:200] for cell in row[:50])
+    return judged if hints.decimal is None else Numbers("," if hints.decimal == "comma" else ".", True)
 
 
 def _pieces(grid: Grid, layout: Layout, misfits: list[int]) -> Iterator[tuple[Times, list[tuple[str, ...]]]]:

@@ -325,3 +325,12 @@ def test_units_after_commas_that_were_not_put_in_quotes(read):
 def test_a_single_row(read, text):
     log = read(text)
     assert {name: values(log, name) for name in log.channels} == {"T": [20.5]}
+
+
+@pytest.mark.parametrize("cells", [("1,020.5", "1,020", "999.5"), ("1.020,5", "1.020", "999,5")])
+def test_a_workbook_whose_numbers_are_text_with_thousands(tmp_path, cells):
+    with xlsxwriter.Workbook(tmp_path / "log.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["time", *map(str, MOMENTS[:3])])
+        sheet.write_column(0, 1, ["T", *cells])
+    assert values(read_log(tmp_path / "log.xlsx"), "T") == [1020.5, 1020, 999.5]
