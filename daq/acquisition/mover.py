@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 
 from daq.acquisition.instrument import Instrument
-from daq.bench.clock import Clock
+from daq.bench.clock import Clock, shielded
 from daq.bench.load import Channel
 from daq.errors import BenchError
 from drivers.errors import InstrumentError, Quality
@@ -115,8 +115,9 @@ class Mover:
         conversion = self.channel.conversion
         if value != self.channel.table.safe:  # a write that fails may have landed, or not: assume the worse
             self.known = value
+        write = asyncio.create_task(self.instrument.write(self.channel.name, conversion.backward(value, 0)))
         # Shielded: an abort must not leave half an exchange on a shared line.
-        held = await asyncio.shield(self.instrument.write(self.channel.name, conversion.backward(value, 0)))
+        held = await shielded(write)
         self.known, self.written_ms = conversion.apply(held), self._clock.now_ms()
         return self.known
 

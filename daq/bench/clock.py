@@ -40,6 +40,12 @@ class Clock(ABC):
         await self.sleep_until(self.now_ms() + round(seconds * 1000))
 
 
+def shielded(work: asyncio.Future[T]) -> asyncio.Future[T]:
+    """As `asyncio.shield`, but a failure that nobody waits for any longer is not logged as a fault."""
+    work.add_done_callback(lambda _: work.cancelled() or work.exception())
+    return asyncio.shield(work)
+
+
 class Pulse:
     """Something that happens again and again. Wait for it with `clock.wait(pulse.next())`."""
 

@@ -8,6 +8,7 @@ from typing import Self, TypeVar, TypeVarTuple
 
 from sqlalchemy.exc import DatabaseError, OperationalError
 
+from daq.bench.clock import shielded
 from daq.errors import BenchError, InputError
 from daq.store.database import open_database
 from daq.store.events import EventLog
@@ -37,7 +38,7 @@ class Store:
 
     def write(self, action: Callable[[*Args], T], *args: *Args) -> asyncio.Future[T]:
         """Queues a write for the one writer thread, in order, so that a slow disk does not hold the loop."""
-        return asyncio.shield(asyncio.wrap_future(self._writer.submit(lambda: self.attempt(action, *args))))
+        return shielded(asyncio.wrap_future(self._writer.submit(lambda: self.attempt(action, *args))))
 
     def attempt(self, action: Callable[[*Args], T], *args: *Args) -> T:
         """Writes in the caller's thread."""
