@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from daq.bench.values import show_duration
-from daq.cli.views.style import SIMULATION, UNKNOWN, figure, local_time, spoken, table, word
+from daq.cli.views.style import SIMULATION, UNKNOWN, Grid, figure, local_time, spoken, table, word
 
 _BARS = "▁▂▃▄▅▆▇█"
 
@@ -49,7 +49,7 @@ def channels_view(channels: Mapping[str, Any], width: int) -> Group:
         ">Instab.",
         *([">Amplitude", ">Period"] * oscillation),
     ]
-    rows, notes = table(*headings, ">Steady in", *(["Last 15 min"] * traced)), []
+    rows, notes = Grid(*headings, ">Steady in", *(["Last 15 min"] * traced)), []
     for name, one in channels.items():
         value = word(one["quality"] or "no_data") if one["value"] is None else f"{one['value']:.7g} {one['unit']}"
         cells = [name, value, word(one["state"]), figure(one["drift"], 2), figure(one["instability"], 2)]
