@@ -1,8 +1,6 @@
 """Puts the commands together and turns errors into messages and exit statuses."""
 
-import json
 import os
-import pkgutil
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -10,8 +8,25 @@ from typing import Annotated
 import typer
 
 from daq import __version__
-from daq.cli import commands
+from daq.cli.options import print_json
 from daq.errors import DaqError
+
+# Each module of `commands` and its commands, in the order of `daq --help`.
+_COMMANDS = {
+    "demo": ("demo",),
+    "analyze": ("analyze",),
+    "init": ("init",),
+    "check": ("check",),
+    "serve": ("serve", "sim"),
+    "live": ("status", "watch", "set"),
+    "sequences": ("run", "attach", "answer", "pause", "resume", "abort"),
+    "evaluate": ("evaluate",),
+    "records": ("runs", "result"),
+    "report": ("report",),
+    "export": ("export",),
+    "audit": ("verify", "audit"),
+    "backup": ("backup",),
+}
 
 
 def _version(wanted: bool) -> None:
@@ -33,10 +48,11 @@ def _options(
     """
 
 
-def build_app() -> typer.Typer:
+def build_app(only: str | None = None) -> typer.Typer:
+    """Given a command's name it loads that one's module alone, so that `daq status` starts fast."""
     app = typer.Typer(callback=_options, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    for module in pkgutil.iter_modules(commands.__path__):
-        app.add_typer(import_module(f"{commands.__name__}.{module.name}").app)
+    for module in [module for module, names in _COMMANDS.items() if only in names] or _COMMANDS:
+        app.add_typer(import_module(f"daq.cli.commands.{module}").app)
     return app
 
 
@@ -47,7 +63,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        build_app()(prog_name="daq")
+        build_app(next(iter(sys.argv[1:]), None))(prog_name="daq")
     except DaqError as error:
         _fail(str(error), error.exit_status)
     except OSError as error:
@@ -64,5 +80,5 @@ def main() -> None:
 def _fail(message: str, status: int) -> None:
     print(message, file=sys.stderr)
     if "--json" in sys.argv:
-        print(json.dumps({"error": message}, ensure_ascii=False))
+        print_json({"error": message})
     sys.exit(status)

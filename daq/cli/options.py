@@ -1,6 +1,7 @@
 """What the commands share: their common options, and the ways to the daemon and the store."""
 
 import json
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -41,4 +42,5 @@ def open_store(bench: Path) -> "Store":
 
 
 def print_json(document: object) -> None:
-    print(json.dumps(document, ensure_ascii=False, allow_nan=False, indent=2))
+    takes_any_letter = (sys.stdout.encoding or "").lower().startswith("utf")
+    print(json.dumps(document, ensure_ascii=not takes_any_letter, allow_nan=False, indent=2))

@@ -17,7 +17,11 @@ Reader = Callable[[str, int, int, int], Series]
 class Record:
     """A step that was not finished, or a question that was not answered, reads as None."""
 
-    def __init__(self, steps: Iterable[Step], answers: Iterable[Answer], read: Reader) -> None:
+    def __init__(
+        self, steps: Iterable[Step], answers: Iterable[Answer], read: Reader, ended_ms: int | None = None
+    ) -> None:
+        self.ended_ms = ended_ms
+        """When the bench was safe again. None until the run has ended."""
         self.journal = list(steps)
         self.series = read
         self._done = {step.key: step.result for step in self.journal if step.status == "done"}
@@ -28,7 +32,7 @@ class Record:
         def read(channel: str, start_ms: int, end_ms: int, cadence_ms: int) -> Series:
             return store.samples.series(run.channels[channel], start_ms, end_ms, cadence_ms)
 
-        return cls(store.runs.steps(run.id), store.runs.answers(run.id), read)
+        return cls(store.runs.steps(run.id), store.runs.answers(run.id), read, run.ended)
 
     def step(self, key: str) -> dict[str, Any] | None:
         return self._done.get(key)

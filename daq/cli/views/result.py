@@ -41,7 +41,7 @@ def result_view(result: Mapping[str, Any]) -> Group:
     verdict = Text.assemble("Verdict: ", (result["verdict"].upper(), word(result["verdict"]).style), style="bold")
     if result["verdict"] == "fail":
         verdict.append(f" (clause {', '.join(failed)})")
-    elif grade := result["conclusions"].get("grade"):
+    elif result["verdict"] == "pass" and (grade := result["conclusions"].get("grade")):
         lowered = result["conclusions"].get("downgraded")
         verdict.append(f", DOWNGRADED to grade {grade}" if lowered else f", grade {grade}", "yellow" if lowered else "")
     return Group(*parts, verdict + " (simulation)" if result["simulated"] else verdict)

@@ -55,3 +55,9 @@ def test_check_says_which_instrument_is_away(tmp_path):
 def test_a_mistake_gets_a_message_and_status_2(tmp_path, arguments, message):
     lay_out(tmp_path)
     assert message in daq(*arguments, cwd=tmp_path, status=2).stderr
+
+
+def test_json_stays_json_on_a_terminal_that_is_not_utf_8(tmp_path):
+    lay_out(tmp_path)
+    report = daq_json("check", cwd=tmp_path, env=ENVIRONMENT | {"PYTHONIOENCODING": "ascii"})
+    assert report["channels"]["reference"]["unit"] == "°C"
