@@ -22,7 +22,7 @@ def evaluate(program: ChannelsProgram, record: Record) -> Findings:
         "partial": program.only is not None,
         "groups": [_described(group, found) for group in chosen],
         "left_out": [
-            f"{name}/{channel}"
+            program.subject(name, channel)
             for name, group in program.groups.items()
             for channel in group.channels
             if (name, channel) not in taken
@@ -43,10 +43,9 @@ def inspection(record: Record) -> list[Characteristic]:
 
 
 def _described(group: Group, found: list[Characteristic]) -> dict[str, Any]:
-    """A channel's figures are those whose subject is "group/channel"."""
     title = words.KINDS[group.kind].title
     verdicts = {
-        channel: overall(one for one in found if one.subject == f"{group.name}/{channel}") for channel in group.channels
+        channel: overall(one for one in found if one.subject == subject) for channel, subject in group.subjects.items()
     }
     heading = {"name": group.name, "kind": group.kind, "title": title.en, "title_ru": title.ru, "channels": verdicts}
-    return heading | dict(json.loads(json.dumps(group.description())))
+    return heading | dict(json.loads(json.dumps({"subjects": group.subjects} | group.description())))

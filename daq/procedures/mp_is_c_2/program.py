@@ -58,8 +58,17 @@ class ChannelsProgram(Program):
         for name, group in self.groups.items():
             whole = self.only is None or name in self.only
             if channels := [one for one in group.channels if whole or one in (self.only or ())]:
-                found.append(group.placed(name, self.verification == "initial", channels))
+                subjects = {channel: self.subject(name, channel) for channel in channels}
+                found.append(group.placed(name, self.verification == "initial", subjects))
+        for group in found:
+            if isinstance(group, Temperature):
+                group.rely_on([other for other in found if isinstance(other, ColdJunction)])
         return found
+
+    def subject(self, group: str, channel: str) -> str:
+        """A channel as figures and documents name it: with its group only if it is in several."""
+        shared = sum(channel in other.channels for other in self.groups.values()) > 1
+        return f"{channel} ({group})" if shared else channel
 
     def channels(self) -> list[Role]:
         return [*(role for group in self.chosen for role in group.roles()), *self.roles.condition_channels()]

@@ -174,6 +174,10 @@ NOT_SOAKED = Text(
     "The reference thermometer had been in place for less than three hours.",
     "Эталонный термометр выдержан менее трёх часов.",
 )
+NO_COLD_JUNCTION = Text(
+    "The cold junction's error was not determined, so the total is not proved.",
+    "Погрешность температуры свободных концов не определена, поэтому суммарная погрешность не подтверждена.",
+)
 EXCLUDED = Text(
     "Grubbs' test (ГОСТ Р 8.736, q = 5 %) excluded a reading. It stays on record, in brackets in the protocol.",
     "По критерию Граббса (ГОСТ Р 8.736, q = 5 %) исключён отсчёт. В протоколе он взят в скобки.",

@@ -80,10 +80,10 @@ class Budgeted(Swept):
         """The errors of the elements that the sweep does not pass through."""
         return []
 
-    def _estimate(self, at: AtPoint) -> Estimate:
+    def _estimate(self, at: AtPoint, beside: float) -> Estimate:
         """9.3 to 9.7: three cycles give a bound by ГОСТ Р 8.736, and fewer give the error with its sign."""
         if self.cycles < 3:
-            return worst_reading(at)
+            return worst_reading(at, beside)
         excluded = at.gross()
         errors = at.kept(excluded)
         bound = error_bound(errors, [mean(errors)])
@@ -102,7 +102,7 @@ class Budgeted(Swept):
         if not at.taken or unswept is None:
             return judged(name, self.clause, None, unit, limit, point=at.point, inputs=at.inputs, note=at.note)
 
-        estimate = self._estimate(at)
+        estimate = self._estimate(at, sum(part.value for part in unswept if part.signed))
         others = [Part("other", one.at(true, self.full_scale)) for one in self.other_errors]
         parts = [*estimate.parts, *unswept, *others]
         limits, signed = ([part.value for part in parts if part.signed == sign] for sign in (False, True))
@@ -122,9 +122,9 @@ class Budgeted(Swept):
         return judged(name, self.clause, error * per_unit, unit, limit, **figure)
 
 
-def worst_reading(at: AtPoint) -> Estimate:
-    """Formulas 8 to 13 and 18 hold for every reading, so the worst one stands for the point."""
-    return Estimate([Part("swept", max(at.errors, key=abs), signed=True)])
+def worst_reading(at: AtPoint, beside: float) -> Estimate:
+    """Formulas 8 to 13 and 18 hold for every reading: the worst is that whose sum with the error `beside` it is."""
+    return Estimate([Part("swept", max(at.errors, key=lambda error: abs(error + beside)), signed=True)])
 
 
 class SensorErrors(Table):

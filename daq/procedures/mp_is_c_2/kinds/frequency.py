@@ -31,7 +31,7 @@ class Frequency(Budgeted):
     def scale(self) -> scales.Scale:
         return scales.direct("Hz")
 
-    def _estimate(self, at: AtPoint) -> Estimate:
+    def _estimate(self, at: AtPoint, beside: float) -> Estimate:
         """Formulas 44 to 46. The mean's error has a sign and its scatter is a bound, so formula 72 joins them."""
         excluded = at.gross()
         errors = at.kept(excluded)

@@ -1,7 +1,7 @@
 """What every group of channels has."""
 
 from abc import abstractmethod
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
@@ -38,15 +38,21 @@ class Group(Table):
     channels: Names
     _name: str = PrivateAttr("")
     _initial: bool = PrivateAttr(False)
+    _subjects: Mapping[str, str] = PrivateAttr({})
 
     @property
     def name(self) -> str:
         return self._name
 
-    def placed(self, name: str, initial: bool, channels: Collection[str]) -> Self:
-        """The group as a run takes it: under its name, and with only these of its channels."""
-        group = self.model_copy(update=self._narrowed([one in channels for one in self.channels]))
-        group._name, group._initial = name, initial
+    @property
+    def subjects(self) -> Mapping[str, str]:
+        """What each channel's figures have as their `subject`."""
+        return self._subjects
+
+    def placed(self, name: str, initial: bool, subjects: Mapping[str, str]) -> Self:
+        """The group as a run takes it: under its name, and with only the channels that `subjects` has."""
+        group = self.model_copy(update=self._narrowed([one in subjects for one in self.channels]))
+        group._name, group._initial, group._subjects = name, initial, subjects
         return group
 
     @abstractmethod
@@ -65,7 +71,7 @@ class Group(Table):
 
     def figures(self, record: Record) -> list[Characteristic]:
         return [
-            replace(found, subject=f"{self.name}/{channel}")
+            replace(found, subject=self.subjects[channel])
             for channel in self.channels
             for found in self.evaluate(record, channel)
         ]

@@ -57,6 +57,11 @@ class Pressure(Budgeted, SensorErrors):
         low, high = self.range
         return high - low if self.by_elements else max(high, 0) - min(low, 0)
 
+    @property
+    def _variation_scale(self) -> float:
+        """Formulas 14 and 15 divide by the span, and 16 by the upper limit."""
+        return self.full_scale if self.by_elements else max(map(abs, self.range))
+
     def scale(self) -> scales.Scale:
         if self.signal is not None:
             return scales.linear(self.range, self.signal, self.signal_unit)
@@ -74,7 +79,7 @@ class Pressure(Budgeted, SensorErrors):
         return [*(self._figure(at, self._unswept_parts(at.point)) for at in points), self._variation(points)]
 
     def description(self) -> dict[str, Any]:
-        return super().description() | {"sensor": self.sensor}
+        return super().description() | {"sensor": self.sensor, "variation_scale": self._variation_scale}
 
     def _usual_offset(self) -> float:
         return _USUAL_AIR_KPA * (factor("kPa", self.unit) or 0)
@@ -82,8 +87,8 @@ class Pressure(Budgeted, SensorErrors):
     def _unswept_parts(self, point: float) -> list[Part]:
         return [self._sensor_part(point, self.full_scale)] if self.by_elements else []
 
-    def _estimate(self, at: AtPoint) -> Estimate:
-        return replace(worst_reading(at), details={"variation": _variation_at(at)})
+    def _estimate(self, at: AtPoint, beside: float) -> Estimate:
+        return replace(worst_reading(at, beside), details={"variation": _variation_at(at)})
 
     def _variation(self, points: list[AtPoint]) -> Characteristic:
         """Formulas 14 to 16, at the point where it is worst."""
@@ -91,8 +96,7 @@ class Pressure(Budgeted, SensorErrors):
         if not all(at.taken for at in points):
             return judged("variation", "9.2.5", None, "%", self.variation, inputs=inputs)
         worst = max(points, key=lambda at: abs(_variation_at(at)))
-        norm = self.full_scale if self.by_elements else max(map(abs, self.range))
-        value = 100 * _variation_at(worst) / norm
+        value = 100 * _variation_at(worst) / self._variation_scale
         return judged("variation", "9.2.5", value, "%", self.variation, point=worst.point, inputs=inputs)
 
 

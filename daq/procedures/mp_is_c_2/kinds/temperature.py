@@ -1,9 +1,10 @@
 """Temperature, and the voltage or resistance that stands for it (8.3.3 to 8.3.6, 9.3 to 9.7)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
-from pydantic import PlainValidator, model_validator
+from pydantic import PlainValidator, PrivateAttr, model_validator
 
 from daq.bench.schema import BadKey
 from daq.bench.units import CELSIUS
@@ -12,11 +13,14 @@ from daq.metrology.characteristic import OutOfRange
 from daq.metrology.rtd import Rtd, standard_rtd
 from daq.metrology.thermocouple import Thermocouple, standard_thermocouple
 from daq.metrology.tolerance import CLASSES, Tolerance, tolerance_class
-from daq.procedures.mp_is_c_2 import scales
+from daq.procedures.mp_is_c_2 import scales, words
 from daq.procedures.mp_is_c_2.kinds.budgeted import Budgeted, Part, Scope, SensorErrors
-from daq.procedures.mp_is_c_2.kinds.cold_junction import COLD_JUNCTION_LIMIT_K
+from daq.procedures.mp_is_c_2.kinds.cold_junction import COLD_JUNCTION_LIMIT_K, ColdJunction
+from daq.procedures.mp_is_c_2.readings import read_sweep
 from daq.procedures.mp_is_c_2.tasks import Sweep
 from daq.sequencer.program import Role
+from daq.sequencer.record import Record
+from daq.sequencer.result import Characteristic
 
 _USUAL_COLD_JUNCTION = 20.0
 
@@ -101,6 +105,7 @@ class Temperature(Signal, SensorErrors):
     scope: Scope
     sensor: str
     sensor_class: str | None = None
+    _junctions: Sequence[ColdJunction] = PrivateAttr(())
 
     @model_validator(mode="after")
     def _fits_its_scope(self) -> Self:
@@ -132,15 +137,29 @@ class Temperature(Signal, SensorErrors):
     def description(self) -> dict[str, Any]:
         return super().description() | {"sensor_class": self.sensor_class}
 
+    def rely_on(self, junctions: Sequence[ColdJunction]) -> None:
+        self._junctions = junctions
+
+    def evaluate(self, record: Record, channel: str) -> list[Characteristic]:
+        """8.3.4.4. The cold junction counts as its limit, or as its own error if that was found to be more."""
+        if not self.needs_cold_junction:
+            return super().evaluate(record, channel)
+        checked = {name: group.evaluate(record, name)[0] for group in self._junctions for name in group.channels}
+        used = [one for name, one in checked.items() if name == self.compensation] or list(checked.values())
+        errors = [abs(one.value) for one in used if one.value is not None]
+        junction = Part("cold_junction", max([COLD_JUNCTION_LIMIT_K, *errors]))
+        inputs, found = [source for one in used for source in one.inputs], []
+        for at in read_sweep(record, self.sweep(), channel):
+            figure = self._figure(replace(at, inputs=at.inputs + inputs), [*self._unswept_parts(at.point), junction])
+            if figure.verdict == "pass" and len(errors) < len(used):
+                figure = replace(figure, verdict="incomplete", note=words.NO_COLD_JUNCTION)
+            found.append(figure)
+        return found
+
     def _unswept_parts(self, point: float) -> list[Part]:
-        if not self.by_elements:
-            return []
-        sensor = (
-            self._sensor_part(point, self.full_scale)
-            if self.sensor_class is None
-            else Part("sensor", self._tolerance().at(point))
-        )
-        return [sensor, Part("cold_junction", COLD_JUNCTION_LIMIT_K)] if self.needs_cold_junction else [sensor]
+        if self.sensor_class is not None:
+            return [Part("sensor", self._tolerance().at(point))]
+        return [self._sensor_part(point, self.full_scale)] if self.by_elements else []
 
     def _tolerance(self) -> Tolerance:
         sensor = self._characteristic()

@@ -3,7 +3,7 @@
 #import "system.typ": *
 #import "sweeps.typ": frequency, swept
 #import "rigs.typ": cold-junction, flow, particles, thrust
-#show: protocol.with(about: about, signed: (verifier, head))
+#show: protocol.with(about: about)
 
 = #t("Inspection and trial", "Внешний осмотр и опробование")
 #results(figures("inspection", "software", "trial"))
@@ -29,13 +29,13 @@
   = #t("Metrological characteristics", "Определение метрологических характеристик")
   #for group in groups {
     let own = group.channels.keys().map(channel => figures-of(group, channel)).sum()
-    heading(level: 2)[#title-of(group): #group.channels.keys().join(", ")]
+    heading(level: 2)[#title-of(group): #group.subjects.values().join(", ")]
     if facts(group) != none { block(sticky: true, facts(group)) }
     if measured(own) == () { ruled((), ()) } else {
       tables(group.kind)(group)
       let others = own.filter(one => one.id in ("threshold", "stiffness", "variation", "sensor_error"))
       let named(one) = one + (
-        subject: if group.channels.len() > 1 { one.subject.split("/").slice(1).join("/") },
+        subject: if group.channels.len() > 1 { one.subject },
         shown: one.shown + (unit: figure-unit(group, one), note: none),
       )
       if others != () { results(others.map(named), point: [#t("Point", "Точка"), #unit-of(group)]) }

@@ -54,6 +54,12 @@
   let (places, applied, shown) = (group.unit, group.signal_unit, group.shown_unit).map(one => _places(group, one))
   let mean(one) = one.details.readings.map(taken => taken.applied).sum() / one.details.readings.len()
   let differs = measured(_all(group)).any(one => calc.abs(mean(one) - one.details.at("true")) > 1e-9)
+  // A bound from three cycles may be finer than the limit needs, and the readings must then show where it comes from.
+  let taken = measured(_all(group)).map(one => one.details.readings.map(each => each.shown)).flatten()
+  let bounds = measured(_all(group)).map(one => _part(one, "swept").first()).filter(part => not part.signed)
+  if bounds.any(part => places-for(part.value) > places) and taken.any(value => calc.abs(calc.round(value, digits: shown) - value) > 1e-9) {
+    shown += 1
+  }
   let way(name, up) = ([#name, #unit(group.shown_unit)], one => going(one.details.readings, up, shown))
   let columns = (([#t("Applied", "Подано"), #unit(group.signal_unit)], one => fixed(mean(one), applied)),)
   if differs {

@@ -3,7 +3,7 @@
 
 #let groups = run.conclusions.groups
 #let title-of(group) = t(group.title, group.title_ru)
-#let figures-of(group, channel, ..ids) = figures(..ids, subject: group.name + "/" + channel)
+#let figures-of(group, channel, ..ids) = figures(..ids, subject: group.subjects.at(channel))
 #let unit-of(group) = box(if group.kind == "particle-flux" { t("m³/(m²·s)", "м³/(м²·с)") } else { unit(group.unit) })
 #let span(ends) = ends.map(exact).join(" … ")
 
@@ -17,14 +17,14 @@
   verdict: t("Verdict", "Вывод"),
   of-value: t("% of value", "%\u{a0}ИЗ"),
 )
-#let of-scale(group) = if "full_scale" in group and group.full_scale == group.range.last() - group.range.first() {
+#let of-scale(group, key: "full_scale") = if key in group and group.at(key) == group.range.last() - group.range.first() {
   t("% of span", "%\u{a0}ДИ")
 } else { t("% of full scale", "%\u{a0}ВП") }
 
 // A per cent sign alone would not say of what.
 #let figure-unit(group, one) = if one.id.ends-with("relative_error") { words.of-value } else if (
-  one.id.ends-with("reduced_error") or one.id == "variation"
-) { of-scale(group) } else { one.shown.unit }
+  one.id.ends-with("reduced_error")
+) { of-scale(group) } else if one.id == "variation" { of-scale(group, key: "variation_scale") } else { one.shown.unit }
 
 #let _way(group) = if "scope" in group {
   (whole: t("as a whole", "комплектно"), elements: t("element by element", "поэлементно")).at(group.scope)

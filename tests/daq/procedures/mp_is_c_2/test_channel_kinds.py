@@ -2,8 +2,10 @@
 
 import pytest
 
+from daq.procedures.mp_is_c_2 import PROCEDURE
 from daq.procedures.mp_is_c_2.formulas import FlowBound, pooled_stdev, total_error
-from tests.support.channels import JUNCTION, figure_of, findings_of, program_of, showing
+from tests.support.channels import JUNCTION, cells_for, figure_of, findings_of, program_of, showing
+from tests.support.sheets import typed_findings
 
 LOOP = 'kind = "pressure"; scope = "elements"; range = [0, 600]; unit = "kPa"; signal = [4, 20]'
 WHOLE = 'kind = "pressure"; scope = "whole"; unit = "kPa"'
@@ -66,6 +68,11 @@ SWEPT = {
     "fuel temperature": (
         f'kind = "fuel-temperature"; {RTD}; sensor_measured = [[-50, -0.6], [50, -0.2], [200, 0]]',
         *("absolute", TO_200, {1: [0.1]}, "total_absolute_error", 0, 0.3),
+    ),
+    # The larger of the two errors cancels the sensor's, and the smaller adds to it: |−0.25 − 0.4|
+    "errors on both sides of a sensor's": (
+        f'kind = "rtd"; {RTD}; sensor_measured = [[0, -0.4], [200, 0]]',
+        *("absolute", TO_200, {1: [0.3, -0.25]}, "total_absolute_error", 0, 0.65),
     ),
     "a whole temperature channel": (
         'kind = "rtd"; scope = "whole"; sensor = "1000П"; range = [0, 200]; settle = "40min"',
@@ -286,3 +293,17 @@ def test_total_error(limits, signed, total):
 )
 def test_the_flow_bound_follows_table_3(theta, s, delta):
     assert FlowBound(theta, s).delta == pytest.approx(delta, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("junction", "total", "verdict"),
+    [
+        ({"group/cj/readings": {"probe": [20], "cj": [21.5]}}, 1.1 * (2.5**2 + 1.5**2) ** 0.5, "fail"),
+        ({"group/cj/soak": 1}, 1.1 * (2.5**2 + 0.2**2) ** 0.5, "incomplete"),
+    ],
+)
+def test_a_thermocouple_does_not_pass_on_a_cold_junction_that_did_not(junction, total, verdict):
+    program = program_of(f'{TYPE_L}; source = "s"; compensation = 0; limit = {{ absolute = 3.1 }}{JUNCTION}')
+    findings = typed_findings(PROCEDURE, program, cells_for(program, showing(TO_400, {})) | junction)
+    assert figure_of(findings, "total_absolute_error", 0).value == pytest.approx(total, abs=2e-3)
+    assert findings.conclusions["groups"][0]["channels"] == {"x": verdict}

@@ -35,9 +35,9 @@ def test_the_examples_have_every_kind_and_an_empty_record_passes_none():
 def test_a_partial_verification_takes_only_what_it_names():
     program = parse_program(text_of("channels").replace("# only =", "only ="), "mine.toml")[1]
     findings = PROCEDURE.evaluate(program, Record([], [], None))
-    assert {one.subject for one in findings.characteristics} == {None, "loops/p_oil", "air/t_air"}
+    assert {one.subject for one in findings.characteristics} == {None, "p_oil", "t_air"}
     assert findings.conclusions["partial"]
-    assert findings.conclusions["left_out"] == ["loops/p_fuel", "gas/t_gas", "junction/t_junction", "rotor/n_rotor"]
+    assert findings.conclusions["left_out"] == ["p_fuel", "t_gas", "t_junction", "n_rotor"]
     assert program.outputs() == ["loop", "ohms", "calibrator_on"]
 
 

@@ -65,19 +65,19 @@ def printed(bench, lang="ru"):
 
 def test_the_figures_are_the_simulators(examples):
     result = examples["channels"][1]
-    assert at(result, "loops/p_oil", 450)["value"] == pytest.approx(1.1 * 0.15 + 75 * GAIN + 0.002, abs=0.002)
-    assert at(result, "gas/t_gas", 600)["value"] == pytest.approx(1.1 * (3.7**2 + 0.2**2) ** 0.5 + 0.05, abs=0.02)
+    assert at(result, "p_oil", 450)["value"] == pytest.approx(1.1 * 0.15 + 75 * GAIN + 0.002, abs=0.002)
+    assert at(result, "t_gas", 600)["value"] == pytest.approx(1.1 * (3.7**2 + 0.2**2) ** 0.5 + 0.05, abs=0.02)
     # 49.108 mV at 600 °C, less 1.556 mV for a junction at 24.04 °C
-    assert at(result, "gas/t_gas", 600)["details"]["readings"][0]["applied"] == pytest.approx(47.552, abs=0.0015)
-    assert at(result, "junction/t_junction")["value"] == pytest.approx(-0.0424, abs=0.002)
-    assert at(result, "air/t_air", 100)["value"] == pytest.approx(0.8 + 100 * GAIN, abs=0.005)
-    assert at(result, "rotor/n_rotor", 9600)["details"]["delta"] == pytest.approx(100 * GAIN, abs=2e-4)
+    assert at(result, "t_gas", 600)["details"]["readings"][0]["applied"] == pytest.approx(47.552, abs=0.0015)
+    assert at(result, "t_junction")["value"] == pytest.approx(-0.0424, abs=0.002)
+    assert at(result, "t_air", 100)["value"] == pytest.approx(0.8 + 100 * GAIN, abs=0.005)
+    assert at(result, "n_rotor", 9600)["details"]["delta"] == pytest.approx(100 * GAIN, abs=2e-4)
 
     result = examples["channels-stand"][1]
-    assert at(result, "inlet/p_inlet", 10)["details"]["readings"][0]["applied"] == pytest.approx(10 - 99.8)
-    assert at(result, "moisture/rh_inlet", 90)["value"] == pytest.approx(0.9 + 0.2 + 0.02, abs=0.01)
-    assert at(result, "flow/q_fuel")["details"]["turbine"]["theta"] == pytest.approx(0.03, abs=0.006)
-    thrust = at(examples["channels-thrust"][1], "platform/thrust", 8000)
+    assert at(result, "p_inlet", 10)["details"]["readings"][0]["applied"] == pytest.approx(10 - 99.8)
+    assert at(result, "rh_inlet", 90)["value"] == pytest.approx(0.9 + 0.2 + 0.02, abs=0.01)
+    assert at(result, "q_fuel")["details"]["turbine"]["theta"] == pytest.approx(0.03, abs=0.006)
+    thrust = at(examples["channels-thrust"][1], "thrust", 8000)
     assert thrust["details"]["systematic"] == pytest.approx(8000 * (4e-4 + GAIN) - 0.2, abs=0.1)
 
 
@@ -116,7 +116,11 @@ def test_an_example_passes_and_its_readings_typed_in_give_the_same(examples, nam
     ("name", "lang", "expected"),
     [
         ("channels", "ru", ["СВИДЕТЕЛЬСТВО О ПОВЕРКЕ", "14.01.2027", "в полном объёме", "139,106", "L, класс 2"]),
-        ("channels-stand", "en", ["The prover’s strokes", "The sensor in the generator", "Means of the series"]),
+        (
+            "channels-stand",
+            "en",
+            ["The prover’s strokes", "The sensor in the generator", "Particle speed: PDPA (speed)"],
+        ),
         ("channels-thrust", "ru", ["взамен ОСТ 1 02517-84", "Коэффициент устойчивости, кгс/мм"]),
     ],
 )
@@ -125,21 +129,27 @@ def test_the_forms_of_a_pass(examples, name, lang, expected):
     assert [words for words in expected if words not in text] == []
 
 
+def test_readings_are_printed_as_finely_as_their_bound(examples):
+    bench, result = examples["channels"]
+    assert f"{at(result, 't_air', 100)['details']['readings'][0]['shown']:.3f}" in printed(bench, "en")
+
+
 async def test_a_faulty_channel_keeps_no_other_from_being_verified(tmp_path):
     faults = 'offsets = { p_fuel = -1.2 }\nopen_circuits = ["p_oil"]\nsoaked_h = 2.9'
     bench, program = only(tmp_path, "loops", "junction", parameters=faults)
     result = await perform(bench, program)
     assert (result["verdict"], result["status"]) == ("fail", "finished")
     assert verdicts(result) == {"p_oil": "incomplete", "p_fuel": "fail", "t_junction": "pass"}
-    assert at(result, "loops/p_fuel", 0)["value"] == pytest.approx(0.165 + 0.2, abs=0.004)
-    assert "p_oil gave no value" in at(result, "loops/p_oil")["note"]
+    assert at(result, "p_fuel", 0)["value"] == pytest.approx(0.165 + 0.2, abs=0.004)
+    assert "p_oil gave no value" in at(result, "p_oil")["note"]
 
     steps = steps_of(bench)
     assert "group/loops/exercise/wiring" in steps
     assert steps["group/junction/readings"].started - steps["group/junction/soak"].ended >= 360_000
     text = printed(bench)
-    for words in ("ИЗВЕЩЕНИЕ О НЕПРИГОДНОСТИ", "Непригодные ИК p_fuel", "не в полном объёме", "rotor/n_rotor"):
+    for words in ("ИЗВЕЩЕНИЕ О НЕПРИГОДНОСТИ", "Непригодные ИК p_fuel", "не в полном объёме", "t_air, n_rotor"):
         assert words in text
+    assert "погрешность, p_fuel, точка 0 " in text
 
 
 async def test_a_failed_inspection_ends_the_run(tmp_path):
@@ -162,8 +172,8 @@ async def test_a_source_that_is_switched_off_is_set_again_and_one_that_stays_off
             knobs["output"] = 0
 
     result = await perform(bench, program, meddle)
-    assert at(result, "rotor/n_rotor", 4200)["details"]["delta"] == pytest.approx(100 * GAIN, abs=1e-3)
-    assert "did not hold" in at(result, "rotor/n_rotor", 9600)["note"]
+    assert at(result, "n_rotor", 4200)["details"]["delta"] == pytest.approx(100 * GAIN, abs=1e-3)
+    assert "did not hold" in at(result, "n_rotor", 9600)["note"]
     assert result["verdict"] == "incomplete"
     assert "INCOMPLETE" in printed(bench, "en")
 
@@ -180,4 +190,20 @@ async def test_outages_in_a_sweep_change_no_verdict_and_leave_the_sources_off(tm
         assert rehearsal.simulators.scene.held["calibrator_on"] == 0
     assert (result["verdict"], bool(result["repeated"])) == ("pass", True)
     for point, tolerance in ((0, 0.3), (100, 0.8)):
-        assert at(result, "air/t_air", point)["value"] == pytest.approx(1.1 * tolerance, abs=0.03)
+        assert at(result, "t_air", point)["value"] == pytest.approx(1.1 * tolerance, abs=0.03)
+
+
+async def test_an_automatic_iksu_sweeps_channels_that_are_read_by_modbus(tmp_path):
+    bench, program = only(tmp_path, "loops", parameters="offsets = { p_fuel = -1.2 }")
+    edit(bench, ('input = "source"', 'input = "source"\nset_command = "99;{value}"\nget_command = "98"'))
+    append(bench, '[instruments.module]\ndriver = "owen-mv110-8a"\naddress = "tcp://127.0.0.1:15405"\ntimeout = "5s"')
+    sensor = 'sensor = { type = "linear", from = [0.004, 0.02], to = [0, 600], unit = "kPa" }'
+    for number in (1, 2):
+        on_scanner = f'instrument = "system"\ninput = "dc_current"\nchannel = 12{number}\n{sensor}'
+        edit(bench, (on_scanner, f'instrument = "module"\ninput = "value"\nchannel = {number}\nunit = "kPa"'))
+    result = await perform(bench, program)
+    assert verdicts(result) == {"p_oil": "pass", "p_fuel": "fail"}
+    assert at(result, "p_oil", 450)["value"] == pytest.approx(1.1 * 0.15 + 75 * GAIN + 0.002, abs=0.002)
+    assert [one["applied"] for one in at(result, "p_fuel", 150)["details"]["readings"]] == [8, 8]
+    with Store(Home.of(bench).database) as store:
+        assert [one.key for one in store.runs.answers(result["run"]) if "loops" in one.key] == ["group/loops/connect"]
