@@ -35,6 +35,8 @@ class LampParameters(Room):
     loose_contact_a: float = 0.0
     """The scatter of the current while the bulb is tapped."""
     temperature_coefficient: float = 0.06
+    range_offset: float = 0.03
+    """The colour pyrometer's further error on a range that the operator selects, as a share of its lower end."""
 
 
 class Lamps(Scene):
@@ -52,6 +54,7 @@ class Lamps(Scene):
         self.switches = dict.fromkeys(self.lamps, 1.0)
         self.stand, self.position, self.place = "comparator", 0, "centre"
         self.wavelength_um, self.tapping = 0.655, False
+        self.range_from_c = 0.0
         item = self.lamps["item"]
         for name, prefix in _PREFIXES.items():
             self.signals |= {
@@ -100,6 +103,8 @@ class Lamps(Scene):
                 lamp.damage += [f"moved while it carried {lamp.amperes:g} A"] if lamp.amperes else []
         elif topic == "wavelength":
             self.wavelength_um = data["um"]
+        elif topic == "pyrometer_range":
+            self.range_from_c = data["low"]
         elif topic == "shift":
             self.place = data["place"]
         elif topic == "tap":
@@ -132,7 +137,8 @@ class Lamps(Scene):
     def _colour_pyrometer(self) -> float:
         """It only compares: its own scale is 1 % off."""
         name = "item" if self.position else "reference"
-        return 1.01 * self.lamps[name].colour_c(self.brightness_c(name)) + self.noise("colour", 0.03)
+        offset_k = self.parameters.range_offset * self.range_from_c
+        return 1.01 * self.lamps[name].colour_c(self.brightness_c(name)) + offset_k + self.noise("colour", 0.03)
 
     def _matching_setting(self, data: Mapping[str, Any]) -> float:
         """Where the operator, watching the instrument, would leave the knob."""

@@ -35,7 +35,7 @@ def current_change(before: Graduation, grade: int, subject: str | None) -> list[
     found = by_table("current_change", clause, None, "%", limit, curve.top, subject=subject)
     if not before.fits:
         return [found]
-    now_a, found = before.row(curve.top).amperes, replace(found, inputs=before.points[-1].inputs)
+    now_a, found = before.row(curve.top).amperes, replace(found, inputs=before.inputs(before.band_at(curve.top)))
     return [found.measured(100 * (now_a - previous_a) / previous_a, previous=previous_a, current=now_a)]
 
 
@@ -86,7 +86,7 @@ def instability(
         if celsius < min(tables.INSTABILITY_PERCENT.rows) and celsius != curve.top:
             continue
         moved = drift(before, after, celsius) if aged and before.fits and after.fits else {}
-        inputs = [one for point in before.points + after.points if point.nominal == celsius for one in point.inputs]
+        inputs = [one for taken in (before, after) for one in taken.inputs(taken.band_at(celsius))]
         for id, name, unit, limits in (
             ("instability", "k_per_h", "K/h", tables.INSTABILITY_K_PER_H),
             ("instability_current", "percent", "%", tables.INSTABILITY_PERCENT),

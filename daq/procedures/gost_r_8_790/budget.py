@@ -7,12 +7,15 @@ import numpy as np
 from daq.metrology.accuracy import hp34401a_limit
 from daq.metrology.uncertainty import Budget, Component
 from daq.procedures.gost_r_8_790 import tables
+from daq.procedures.gost_r_8_790.formulas import unswapped_error_k
 from daq.procedures.gost_r_8_790.graduation import Graduation
 from daq.procedures.gost_r_8_790.program import LampProgram, Uncertainty
 
 
-def budget(program: LampProgram, taken: Graduation, celsius: float, field_k: float | None) -> Budget:
-    """In kelvin, of the temperature that the lamp has at the tabulated current. `field_k` is the range of 8.3."""
+def budget(
+    program: LampProgram, taken: Graduation, celsius: float, field_k: float | None, asymmetry_k: float | None
+) -> Budget:
+    """In kelvin, of the temperature that the lamp has at the tabulated current. The last two are from 8.3 and 7.1."""
     given, curve, row = program.uncertainty, taken.curve, taken.row(celsius)
     assert given is not None and curve.certificate_uncertainty is not None
     spots, expanded = zip(*sorted(curve.certificate_uncertainty), strict=True)
@@ -28,9 +31,11 @@ def budget(program: LampProgram, taken: Graduation, celsius: float, field_k: flo
         bound_a = _current_bound_a(given, certified.amperes)
         parts.append(Component.within("reference_current", bound_a, "A", 1 / certified.slope_a_per_k))
     parts.append(Component.within("current", _current_bound_a(given, row.amperes), "A", per_ampere))
-    if curve.uses_lamp:
+    if curve.uses_lamp or given.comparator:
         bound_k = given.comparator or tables.comparator_error_k(celsius, program.item.grade)
         parts.append(Component.within("comparator", bound_k, "K", amplified))
+    if asymmetry_k and curve.kind == "brightness" and curve.method == "comparison_lamp":
+        parts.append(Component.within("asymmetry", unswapped_error_k(asymmetry_k, celsius, curve.wavelength), "K"))
     parts.append(Component("matching", point.scatter_k + point.scatter_a * per_ampere, "K", 1, point.freedom))
     # The residuals are mostly the quadratic's own misfit and not scatter, so they count as a bound.
     parts.append(Component.within("fit", max(map(abs, fit.residuals)), "A", per_ampere))

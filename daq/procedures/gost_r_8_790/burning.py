@@ -9,12 +9,16 @@ from daq.bench.values import iso_time
 from daq.metrology.series import Series
 from daq.procedures.gost_r_8_790 import tables
 from daq.procedures.gost_r_8_790.ageing import AT_TOP_SHARE, HOUR_MS
+from daq.procedures.gost_r_8_790.curve import with_slopes
+from daq.procedures.gost_r_8_790.formulas import temperature_at
 from daq.procedures.gost_r_8_790.program import LampProgram, Which
 from daq.sequencer.record import Record
 from daq.sequencer.result import Characteristic, judged
 
 _LIT_SHARE = 0.1
 """Of I_max."""
+_FAINTEST_C = 800.0
+"""Where the standard's range begins: the log tells no lower temperatures apart."""
 
 
 def this_run(program: LampProgram, record: Record) -> dict[str, dict[str, Any]]:
@@ -48,11 +52,14 @@ def _hours_above(series: Series, amperes: float) -> float:
 
 
 def _temperature(program: LampProgram, record: Record, which: Which, amperes: float) -> float:
-    """The highest point that the lamp was brought to or, short of the first, roughly what its current gives."""
+    """The highest point that the lamp was brought to, or roughly what its current gives if that is more (7.2)."""
     reached = [step.result["point"] for step in record.journal if which in step.result.get("lit", ())]
     curve = next(curve for curve in program.curves if which == "item" or curve.uses_lamp)
-    rows = [program.expected(curve, t) if which == "item" else curve.certified(t) for t in sorted(curve.points)]
-    rough = round(float(np.interp(amperes, [row.amperes for row in rows], [row.celsius for row in rows])), -1)
+    rows = (
+        [program.expected(curve, t) for t in curve.points] if which == "item" else with_slopes(curve.certificate or [])
+    )
+    nearest = min(rows, key=lambda row: abs(row.amperes - amperes))
+    rough = round(max(temperature_at(amperes, nearest), _FAINTEST_C), -1)
     return float(max(reached) if reached and rough < max(reached) + 50 else rough)
 
 
@@ -94,5 +101,8 @@ def reference_hours(program: LampProgram, record: Record) -> list[Characteristic
     if program.reference is None or "reference" not in program.circuits:
         return []
     log = record.step("log")
-    hours = record.number("reference_hours") if log is None else log["reference_hours"] + program.reference.other_hours
+    if log is not None:
+        hours = log["reference_hours"] + program.reference.other_hours
+    elif (hours := record.number("reference_hours")) is not None:  # typed as the whole, which is no less than a part
+        hours = max(hours, program.reference.other_hours)
     return [judged("reference_hours", "8.11", hours, "h", tables.INTERVAL_HOURS, 0)]

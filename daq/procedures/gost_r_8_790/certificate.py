@@ -22,6 +22,7 @@ def curve_summary(
     fields = sorted(
         (one.point, one.value) for one in found if one.id == "field_nonuniformity" and one.value is not None
     )
+    asymmetry_k = next((one.value for one in found if one.id == "asymmetry"), None)
     table = []
     for point in after.points if after.fits else []:
         row = after.row(point.nominal)
@@ -29,7 +30,7 @@ def curve_summary(
         more: dict[str, Any] = {"drift": drift(before, after, row.celsius) if before.fits else None}
         if program.calibrating:
             field_k = float(np.interp(row.celsius, *np.array(fields).T)) if fields else None
-            more |= _stated(budget(program, after, row.celsius, field_k))
+            more |= _stated(budget(program, after, row.celsius, field_k, asymmetry_k))
         table.append(line | more)
     return {
         "scale": curve.kind,
@@ -37,6 +38,7 @@ def curve_summary(
         "clause": curve.clause,
         "wavelength_um": curve.wavelength if curve.kind == "brightness" else None,
         "wavelengths_um": curve.wavelengths_um,
+        "range_changes": sorted(set(curve.range_changes)),
         "graduations": [before.as_json(), after.as_json()],
         "table": table,
         "polynomial": _polynomial(table, program.method.polynomial_degree),

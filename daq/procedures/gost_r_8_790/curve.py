@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from daq.bench.schema import AnyCase, BadKey, Pair, Positive, Span, Table
 from daq.procedures.gost_r_8_790 import tables
@@ -66,6 +66,8 @@ class Curve(Table):
     nominal: Rows | None = None
     """Roughly what the lamp under test draws. Only the search for a match starts from it."""
     previous_current: Positive | None = None
+    range_changes: list[Positive] = Field(default_factory=list)
+    """The points at which a colour pyrometer goes over from one of its ranges to the next (8.8.13)."""
 
     @model_validator(mode="after")
     def _follows_the_method(self) -> Self:
@@ -73,6 +75,10 @@ class Curve(Table):
         if low % 100 or high % 100 or low < least or high > 2800 or high - low < 300:
             raise BadKey("range", f"give multiples of 100 °C, from {least} to 2800 and at least 300 apart")
         self._check_wavelengths()
+        if self.range_changes and (self.on_comparator or self.kind != "colour"):
+            raise BadKey("range_changes", 'is for a colour curve with method = "pyrometer" (8.8.13)')
+        if not set(self.range_changes) <= set(self.points[1:-1]):
+            raise BadKey("range_changes", f"give multiples of 100 °C between {low:g} and {high:g}")
         for key in ("certificate", "nominal"):
             if (rows := getattr(self, key)) is not None:
                 _check_rows(key, rows)
@@ -140,6 +146,11 @@ class Curve(Table):
         if self.kind == "brightness":
             return tables.BRIGHTNESS_BANDS
         return tables.COLOUR_BANDS if self.on_comparator else tables.COLOUR_PYROMETER_BANDS
+
+    def pyrometer_ranges(self, celsius: float) -> list[tuple[float, float]]:
+        """Those on which a point is read, as far as they lie within the curve's: the upper first, if there are two."""
+        edges = sorted({*self.range, *self.range_changes}, reverse=True)
+        return [(low, high) for high, low in pairwise(edges) if low <= celsius <= high]
 
     def certified(self, celsius: float) -> Row:
         return next(row for row in with_slopes(self.certificate or []) if row.celsius == celsius)

@@ -54,3 +54,9 @@ def pooled_scatter(groups: Sequence[Sequence[float]]) -> tuple[float, int]:
 def imbalance_k(percent: float, celsius: float, wavelength_um: float) -> float:
     """What an excess of spectral radiance is in brightness temperature, by Wien's law. It only steers a match."""
     return wavelength_um * (celsius + _ZERO_C_K) ** 2 / _C2_UM_K * math.log1p(max(percent, -99) / 100)
+
+
+def unswapped_error_k(asymmetry_k: float, celsius: float, wavelength_um: float) -> float:
+    """Annex А's swap shows a comparator's bias twice. By Wien's law one ratio of radiances is worth λ·T² in kelvin."""
+    warmer = (celsius + _ZERO_C_K) / (tables.CHECK_AT_C + _ZERO_C_K)
+    return abs(asymmetry_k) / 2 * wavelength_um / tables.RED_UM * warmer**2

@@ -37,7 +37,7 @@ async def graduate(stand: Stand, number: int, index: int) -> Graduation:
 
 async def _series(stand: Stand, number: int, index: int, points: list[float], again: bool) -> None:
     """From the top down in one position, then in the other: a lamp is not moved while it burns."""
-    curve, shown = stand.program.curves[index], dict[float, float]()
+    curve, shown = stand.program.curves[index], dict[float, list[float]]()
 
     async def work(celsius: float, dwell_s: float, visit: Visit) -> Result | None:
         more = None
@@ -108,25 +108,41 @@ async def _by_pyrometer(stand: Stand, visit: Visit, curve: Curve, celsius: float
         await visit.take_current("item")
 
 
-async def _reference_colour(visit: Visit, curve: Curve, celsius: float, dwell_s: float) -> float:
-    """8.8.11 to 8.8.13. Returns what the pyrometer shows."""
+async def _reference_colour(visit: Visit, curve: Curve, celsius: float, dwell_s: float) -> list[float]:
+    """8.8.11 to 8.8.13. Returns what the pyrometer shows on each of its ranges that has this point."""
+    shown = []
     await visit.ramp({"item": 0.0, "reference": curve.certified(celsius).amperes})
     await visit.dwell(dwell_s)
-    await trim_reference(visit, curve.certified(celsius))
-    await visit.take_current("reference")
-    return await visit.take("pyrometer", visit.program.roles.colour_pyrometer)
+    for turn, span in enumerate(curve.pyrometer_ranges(celsius)):
+        await _select_range(visit, curve, span, turn, dwell_s)
+        await trim_reference(visit, curve.certified(celsius))
+        await visit.take_current("reference")
+        shown.append(await visit.take("pyrometer", visit.program.roles.colour_pyrometer))
+    return shown
 
 
-async def _match_colour(stand: Stand, visit: Visit, curve: Curve, celsius: float, dwell_s: float, shown: float) -> None:
-    """8.8.14 and 8.8.15."""
+async def _match_colour(
+    stand: Stand, visit: Visit, curve: Curve, celsius: float, dwell_s: float, shown: list[float]
+) -> None:
+    """8.8.14 and 8.8.15. Each range is matched to its own reading, so the mean current is that of the mean reading."""
     row = stand.guess(curve, celsius)
-    match = on_pyrometer(visit, row, stand.program.roles.colour_pyrometer, shown)
     await visit.ramp({"item": row.amperes, "reference": 0.0})
-    await match.find()
-    await visit.dwell(dwell_s)
-    for _ in range(tables.MATCHINGS):
-        await match.make()
-        await visit.take_current("item")
+    for turn, span in enumerate(curve.pyrometer_ranges(celsius)):
+        await _select_range(visit, curve, span, turn, dwell_s)
+        match = on_pyrometer(visit, row, stand.program.roles.colour_pyrometer, shown[turn])
+        await match.find()
+        if not turn:
+            await visit.dwell(dwell_s)
+        for _ in range(tables.MATCHINGS):
+            await match.make()
+            await visit.take_current("item")
+
+
+async def _select_range(visit: Visit, curve: Curve, span: tuple[float, float], turn: int, dwell_s: float) -> None:
+    """A point that follows straight on from the one above begins on the range that that one ended on."""
+    if curve.range_changes and (turn or visit.interrupted or dwell_s == tables.FIRST_DWELL_S):
+        low, high = span
+        await visit.confirm(words.PYROMETER_RANGE.format(low=low, high=high), "pyrometer_range", low=low)
 
 
 async def age(stand: Stand, before: list[Graduation]) -> None:

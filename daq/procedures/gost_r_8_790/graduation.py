@@ -11,7 +11,7 @@ from daq.procedures.gost_r_8_790.curve import Curve, Row
 from daq.procedures.gost_r_8_790.points import Point, point_of
 from daq.procedures.gost_r_8_790.program import LampProgram
 from daq.sequencer.record import Record
-from daq.sequencer.result import Characteristic, judged
+from daq.sequencer.result import Characteristic, Input, judged
 from daq.sequencer.text import Text
 
 _FEWEST_POINTS = 4
@@ -52,6 +52,8 @@ class Graduation:
     points: list[Point]
     fits: dict[Band, Fit]
     objection: Text | None
+    whole: bool = False
+    """Whether each fit is through all the points."""
 
     @classmethod
     def of(cls, program: LampProgram, record: Record, number: int, index: int) -> "Graduation":
@@ -61,15 +63,23 @@ class Graduation:
         objection = next((point.objection for point in points if point.objection), None)
         if objection or len(points) < len(curve.points):
             return cls(number, curve, points, {}, objection)
-        fits = {band: _fit(points, band, program.method.fit == "whole") for band in bands_of(curve)}
+        whole = program.method.fit == "whole"
+        fits = {band: _fit(_fitted_to(points, band, whole)) for band in bands_of(curve)}
         rising = all(low.amperes < high.amperes for low, high in pairwise(points))
         if not rising or any(fit.slope_at(end) <= 0 for band, fit in fits.items() for end in (band.low, band.high)):
             return cls(number, curve, points, {}, words.NOT_RISING)
-        return cls(number, curve, points, fits, None)
+        return cls(number, curve, points, fits, None, whole)
+
+    def band_at(self, celsius: float) -> Band:
+        """On the edge of two it is the lower, which is held to the closer limit."""
+        return next(band for band in bands_of(self.curve) if band.holds(celsius))
 
     def fit_at(self, celsius: float) -> Fit:
-        """On the edge of two bands it is the lower one's, which is held to the closer limit."""
-        return next(fit for band, fit in self.fits.items() if band.holds(celsius))
+        return self.fits[self.band_at(celsius)]
+
+    def inputs(self, band: Band) -> list[Input]:
+        """Whatever is read off a band's quadratic stands on every point that it was fitted to."""
+        return [one for point in _fitted_to(self.points, band, self.whole) for one in point.inputs]
 
     def row(self, celsius: float) -> Row:
         fit = self.fit_at(celsius)
@@ -94,9 +104,8 @@ class Graduation:
 
     def _residual(self, band: Band, grade: int, subject: str) -> Characteristic:
         limit = band.limits and band.limits[grade - 1]
-        inputs = [one for point in self.points if band.holds(point.nominal) for one in point.inputs]
         details: dict[str, Any] = {"graduation": self.number, "band": [band.low, band.high]}
-        found = judged("fit_residual", self.curve.clause, None, "K", limit, subject=subject, inputs=inputs)
+        found = judged("fit_residual", self.curve.clause, None, "K", limit, subject=subject, inputs=self.inputs(band))
         if not self.fits:
             return replace(found, point=band.high, details=details, note=self.objection)
         point, worst = max(self.residuals_k(band), key=lambda pair: abs(pair[1]))
@@ -114,9 +123,12 @@ class Graduation:
         }
 
 
-def _fit(points: list[Point], band: Band, whole: bool) -> Fit:
+def _fitted_to(points: list[Point], band: Band, whole: bool) -> list[Point]:
     """A band that is too short borrows the points nearest to it."""
     nearest = sorted(points, key=lambda point: max(band.low - point.nominal, point.nominal - band.high, 0))
     own = sum(band.holds(point.nominal) for point in points)
-    used = points if whole else nearest[: max(own, _FEWEST_POINTS)]
-    return fit_polynomial([point.celsius for point in used], [point.amperes for point in used], 2)
+    return points if whole else nearest[: max(own, _FEWEST_POINTS)]
+
+
+def _fit(points: list[Point]) -> Fit:
+    return fit_polynomial([point.celsius for point in points], [point.amperes for point in points], 2)

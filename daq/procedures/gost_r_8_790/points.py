@@ -42,15 +42,18 @@ class Point:
         return own | {"readings": self.readings} | self.surroundings
 
 
-def wanted_readings(program: LampProgram, curve: Curve, position: int) -> dict[str, tuple[str | None, int]]:
+def wanted_readings(
+    program: LampProgram, curve: Curve, celsius: float, position: int
+) -> dict[str, tuple[str | None, int]]:
     """The channel and the count of each group that a visit to a point takes."""
     roles, three = program.roles, tables.MATCHINGS
     item, reference = roles.current, roles.reference_current
     if not curve.uses_lamp:
         return {"item": (item, tables.PYROMETER_READINGS), "pyrometer": (roles.pyrometer, tables.PYROMETER_READINGS)}
     if not curve.on_comparator:
-        first = {"reference": (reference, 1), "pyrometer": (roles.colour_pyrometer, 1)}
-        return {"item": (item, three)} if position else first
+        ranges = len(curve.pyrometer_ranges(celsius))
+        first = {"reference": (reference, ranges), "pyrometer": (roles.colour_pyrometer, ranges)}
+        return {"item": (item, three * ranges)} if position else first
     if curve.kind == "brightness":
         return {"reference": (reference, 2), "item": (item, three)}
     red = {"item": (item, 2), "reference": (reference, three)}
@@ -70,7 +73,7 @@ def _point(
     keys = [point_key(graduation, index, nominal, position, again) for position in curve.positions]
     groups: dict[str, list[Group]] = {}
     for position, key in enumerate(keys):
-        for name, (channel, count) in wanted_readings(program, curve, position).items():
+        for name, (channel, count) in wanted_readings(program, curve, nominal, position).items():
             if (found := group(record, key, name, channel, count)) is None:
                 return None
             groups.setdefault(name, []).append(found)

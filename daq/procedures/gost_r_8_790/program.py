@@ -184,10 +184,16 @@ class LampProgram(Program):
 
     def expected(self, curve: Curve, celsius: float) -> Row:
         """A first guess at the lamp under test, never above I_max."""
-        scale = 1.0 if curve.nominal else self.item.max_current / self._highest_match()
+        scale = 1.0 if curve.nominal else self._size()
         row = min(with_slopes(curve.nominal or curve.certificate or []), key=lambda row: abs(row.celsius - celsius))
         amperes = scale * (row.amperes + row.slope_a_per_k * (celsius - row.celsius))
         return Row(celsius, min(max(amperes, 0), self.item.max_current), scale * row.slope_a_per_k)
+
+    def _size(self) -> float:
+        """The lamp's currents against its reference's. Its I_max may lie above the range that is graduated."""
+        top_a, rows = self._highest_match(), (curve.certificate or [] for curve in self.curves if curve.uses_lamp)
+        certified_a = [row[1] for certificate in rows for row in certificate if row[1] >= top_a]
+        return self.item.max_current / min(certified_a, key=lambda amperes: abs(amperes - self.item.max_current))
 
     def _highest_match(self) -> float:
         return max(curve.certified(curve.top).amperes for curve in self.curves if curve.uses_lamp)

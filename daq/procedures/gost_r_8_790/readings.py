@@ -6,6 +6,7 @@ group of readings was taken. A typed table has a step for each group instead, un
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 from daq.sequencer.record import Record
 from daq.sequencer.result import Input
@@ -29,7 +30,7 @@ class Group:
 
     values: list[float]
     times_ms: list[int]
-    source: Input
+    sources: list[Input]
 
 
 def group(record: Record, key: str, name: str, channel: str | None, least: int = 1) -> Group | None:
@@ -46,8 +47,11 @@ def group(record: Record, key: str, name: str, channel: str | None, least: int =
     stored = dict(zip(series.times_ms.tolist(), series.values.tolist(), strict=True))
     if len(wanted) < least or not all(time_ms in stored for time_ms in wanted):
         return None
-    return Group([stored[time_ms] for time_ms in wanted], wanted, Input(channel, wanted[0] - 1, wanted[-1]))
+    # The bench goes on sampling between two readings, and those samples have no part in the figure.
+    spans = [list(times_ms) for read, times_ms in groupby(stored, set(wanted).__contains__) if read]
+    inputs = [Input(channel, span[0] - 1, span[-1]) for span in spans]
+    return Group([stored[time_ms] for time_ms in wanted], wanted, inputs)
 
 
 def sources(groups: Iterable[Group | None]) -> list[Input]:
-    return [one.source for one in groups if one is not None]
+    return [source for one in groups if one is not None for source in one.sources]

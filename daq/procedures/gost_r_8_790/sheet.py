@@ -28,6 +28,9 @@ _GROUPS = {
 }
 _BOTH = Text("{first}: {second}", "{first}: {second}")
 _AT = Text("{point} °C", "{point} °C")
+_ON_BOTH = Text(
+    "{point} °C, equally on both ranges of the pyrometer", "{point} °C, поровну на обоих диапазонах пирометра"
+)
 _AT_PLACE = Text("{point} °C, {place}", "{point} °C, {place}")
 _POSITION = Text("Position {position}", "Положение {position}")
 _SERIES = Text("{graduation}, position {position}", "{graduation}, положение {position}")
@@ -145,9 +148,11 @@ def _graduation(program: LampProgram, number: int) -> list[Part]:
 
 def _visit(program: LampProgram, number: int, index: int, celsius: float, position: int, again: bool) -> list[Entry]:
     curve, where = program.curves[index], _AT.format(point=celsius)
-    wanted = wanted_readings(program, curve, position)
+    wanted = wanted_readings(program, curve, celsius, position)
     if number == AFTER and "item" in wanted:
         wanted |= {name: (channel, 1) for name in SURROUNDINGS if (channel := getattr(program.roles, name))}
+    if celsius in curve.range_changes:
+        where = _ON_BOTH.format(point=celsius)
     if again and len(curve.positions) > 1:
         where = _SERIES.format(graduation=where, position=position + 1)
     key = point_key(number, index, celsius, position, again)

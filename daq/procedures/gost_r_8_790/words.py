@@ -100,6 +100,10 @@ def mount(stand: str, position: int, switched: bool) -> Text:
 
 
 WAVELENGTH = Text("Set the comparator to {um} µm.", "Установите на компараторе длину волны {um} мкм.")
+PYROMETER_RANGE = Text(
+    "Have the colour pyrometer on its range for {low} to {high} °C.",
+    "Включите на цветовом пирометре диапазон для температуры от {low} до {high} °C.",
+)
 TAP = Text(
     "Start tapping the bulb with a pencil, confirm, and go on until told to stop.",
     "Начните постукивать карандашом по баллону, подтвердите и продолжайте до следующего сообщения.",

@@ -27,10 +27,14 @@
   #remark[
     #t("Method:", "Метод:") #t(..method(curve)).
     #if curve.method == "reference_lamp" { t("A line of readings is one position of the lamps.", "Строка отсчётов — одно положение ламп.") }
+    #if curve.range_changes != () [#t("Averaged over two ranges of the pyrometer (8.8.13):", "Усреднено по двум диапазонам пирометра (п. 8.8.13):") #curve.range_changes.map(exact).join("; ")~°C.]
     #if taken.points.any(point => point.again) { t("* Measured again.", "* Измерено повторно.") }
   ]
   #for fit in taken.fits { remark[#fit.range.dedup().map(exact).join("–") °C: #polynomial(2)\; #coefficients(fit.coefficients).] }
 ]
+
+// The last table or plot goes over to the signatures' page with them.
+#let closing(last, body) = if last { block(sticky: true, breakable: false, width: 100%, body) } else { body }
 
 #let budget(curve) = if curve.table != () [
   == #curve-heading(curve)
@@ -39,6 +43,7 @@
     reference_current: t("Reference's current", "Ток эталона"),
     current: t("Lamp's current", "Ток лампы"),
     comparator: t("Comparator", "Компаратор"),
+    asymmetry: t("Asymmetry", "Асимметрия"),
     matching: t("Scatter", "Разброс"),
     fit: t("Fit", "Кривая"),
     field: t("Field", "Поле"),
@@ -124,10 +129,10 @@
 
   #if figures("ageing_time") != () [
     = #t("Instability (8.10)", "Нестабильность градуировочной характеристики (п. 8.10)")
-    #results(figures("ageing_time"))
     #let drifts = measured(figures("instability"))
+    #block(sticky: true, width: 100%, results(figures("ageing_time")))
     #let several = curves.len() > 1
-    #if drifts != () {
+    #if drifts != () { closing(not calibrating and drifts.len() <= 16, {
       let (limit, outcome) = (t("Limit", "Допуск"), t("Verdict", "Вывод"))
       ruled(
         size: 8.5pt,
@@ -148,22 +153,22 @@
         )),
       )
       notes(figures("instability", "instability_current").map(one => one + (shown: one.shown + (title: drifts.first().shown.title))))
-    }
+    }) }
   ]
   // Currents that were read by hand are too few to draw.
   #let by-hand = measured(figures("ageing_time")).any(one => one.inputs == ())
-  #plot(if by-hand { () } else { figures("current_spread").rev() + figures("fit_residual") }, whole: true, names: (
+  #closing(not calibrating, plot(if by-hand { () } else { figures("current_spread").rev() + figures("fit_residual") }, whole: true, names: (
     (run.program.roles.current): t("lamp under test", "испытуемая лампа"),
     ..if run.program.roles.reference_current != none { ((run.program.roles.reference_current): t("reference lamp", "эталонная лампа")) },
-  ), caption: t("The currents over the whole run", "Сила тока за время работы"))
+  ), caption: t("The currents over the whole run", "Сила тока за время работы"), height: 30mm))
 
   #if calibrating and curves.any(curve => curve.table != ()) [
     = #t("Uncertainty budget, °C", "Бюджет неопределённости, °C")
-    #for curve in curves { budget(curve) }
-    #remark(t(
+    #for curve in curves { closing(curve == curves.last(), budget(curve)) }
+    #closing(true, remark(t(
       [Each column is a contribution to the standard uncertainty, by ГОСТ Р 54500.3. _k_ is Student's coefficient for 95 %.],
       [В столбцах — вклады в стандартную неопределённость по ГОСТ Р 54500.3; _k_ — коэффициент Стьюдента для 95 %.],
-    ))
+    )))
   ]
 ]
 

@@ -49,6 +49,11 @@ PERIODIC = {"verification": "periodic", "item": {"hours": 1, "rated_hours": 100}
         ({"curves": [curve(certificate=[[1300, 13], [1400, 41], [1500, 15]])]}, ".*: the current must rise"),
         ({"curves": [curve(certificate=[[t, t / 100, 0.01] for t in (1300, 1400, 1500)])]}, ".* slope of 10 mA/°C"),
         ({"curves": [curve(certificate=[[1300, 13, 5, 10, 2]])]}, r".*certificate\[1\]: a row is .* not a comma"),
+        ({"curves": [curve(range_changes=[1500])]}, r"curves\[1\].range_changes: is for a colour curve"),
+        (
+            {"curves": [curve(kind="colour", method="pyrometer", range_changes=[1550])]},
+            r"curves\[1\].range_changes: give multiples of 100 °C between 1300 and 2000",
+        ),
         ({"curves": [curve(), curve()]}, "curves: two curves have the same wavelength"),
         ({"curves": [curve(kind="colour", method="pyrometer")]}, "roles.colour_pyrometer: is missing"),
         (

@@ -217,6 +217,24 @@ def test_a_colour_curve_has_its_own_limit_of_change():
 
 def test_a_reference_past_its_100_hours_gives_no_verdict():
     assert evaluated(program(), {"reference_hours": 101}).verdict() == "incomplete"
+    assert evaluated(program(reference={"other_hours": 101})).verdict() == "incomplete"
+
+
+def test_a_part_of_the_range_is_not_begun_at_the_lamps_greatest_current():
+    def first_guess(max_current):
+        lamp = program(curves=[curve(range=[900, 1400])], item={"max_current": max_current})
+        return lamp.expected(lamp.lead, 1400).amperes
+
+    assert [first_guess(amperes) for amperes in (14.2, 20.2)] == pytest.approx([14.2, 14.14])
+
+
+def test_a_comparators_bound_that_is_given_counts_for_a_pyrometer_too():
+    def variance(**given):
+        by_pyrometer = curve(method="pyrometer", nominal=[[1000, 10], [1500, 15], [2000, 20]], **CALIBRATED)
+        findings = evaluated(program("calibration", [by_pyrometer], roles={"pyrometer": "filament"}, uncertainty=given))
+        return findings.conclusions["curves"][0]["table"][0]["standard_uncertainty"] ** 2
+
+    assert variance(comparator=3) - variance() == pytest.approx(3**2 / 3)
 
 
 def test_the_stated_uncertainty_is_what_gtc_finds_for_the_measurement():
@@ -235,6 +253,7 @@ def test_the_stated_uncertainty_is_what_gtc_finds_for_the_measurement():
     current_a = 17 * 0.0002 + (0.17 * 45e-6 + 8e-6) / 0.01
     reference = GTC.ureal(1700, 3.8 / 2) + bounded(current_a) / 0.01
     own = GTC.type_a.estimate(matchings) + bounded(current_a) + bounded(0.005)
-    celsius = reference + bounded(2) + bounded(0.4) - (own - 17) / 0.01
+    # An asymmetry of 1 K at 1100 °C is a bias of half that, which grows as T².
+    celsius = reference + bounded(0.5 * (1973.15 / 1373.15) ** 2) + bounded(2) + bounded(0.4) - (own - 17) / 0.01
     assert (row["standard_uncertainty"], row["freedom"]) == pytest.approx((celsius.u, celsius.df))
     assert row["uncertainty"] == pytest.approx(GTC.reporting.k_factor(celsius.df, 95) * celsius.u)

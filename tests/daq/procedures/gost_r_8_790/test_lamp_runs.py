@@ -27,7 +27,7 @@ from tests.support.lamps import true_error_k
 from tests.support.runs import failed, figure, perform
 from tests.support.sheets import cells_of, entries, typed_findings
 
-NO_EXTRAS = ('on_request = ["warmup_time", "temperature_coefficient"]', "")
+NO_EXTRAS = ('on_request = ["temperature_coefficient"]', "")
 SHORT = ("range = [800, 2000]", "range = [1700, 2000]"), ("polynomial_degree = 4", "")
 
 
@@ -78,7 +78,8 @@ def first_graduations(bench):
 @pytest.fixture(scope="module")
 def calibration(tmp_path_factory):
     bench, program = lay_out(tmp_path_factory.mktemp("lamp"), "lamp", cold_base_k=20, base_lag_s=400)
-    edit(program, ('"temperature_coefficient"]', '"temperature_coefficient", "field_nonuniformity"]'))
+    everything = '"temperature_coefficient", "warmup_time", "field_nonuniformity"]'
+    edit(program, ('"temperature_coefficient"]', everything))
     return bench, *asyncio.run(run_until(bench, program))
 
 
@@ -100,6 +101,26 @@ def test_a_calibration_finds_what_the_simulator_knows(calibration):
             2000,
         )
     assert 26 < result["conclusions"]["burning"]["run"]["item"]["hours_at_highest"] < 29
+
+
+def test_a_figures_inputs_are_the_samples_behind_it_and_no_others(calibration):
+    bench, result, _ = calibration
+    store, run, *_ = stored(bench)
+    with store:
+        read = Record.load(store, run).series
+
+        def behind(found, channel):
+            spans = [
+                (epoch_ms(one["from"]), epoch_ms(one["to"])) for one in found["inputs"] if one["channel"] == channel
+            ]
+            return [value for span in spans for value in read(channel, *span, 1).values.tolist()]
+
+        warmup = figure(result, "warmup_time")
+        assert behind(warmup, "current") == warmup["details"]["currents"]
+        # Seven points lie on the upper quadratic, before and after the 25 hours. That of 800 °C borrows three.
+        assert len(behind(figure(result, "instability", 2000), "reference_current")) == 7 * 2 * 2
+        lowest = next(one for one in result["characteristics"] if one["id"] == "fit_residual")
+        assert len(behind(lowest, "current")) == 4 * 3
 
 
 def test_the_lamps_dwell_as_long_as_clause_8_6_1_asks(calibration):
@@ -137,7 +158,9 @@ def test_the_same_readings_typed_in_give_the_same_result(calibration):
 
 def test_the_calibration_certificate_is_in_both_languages(calibration):
     bench, result, _ = calibration
-    text, top = " ".join(pages(run_pdf(bench))), result["conclusions"]["curves"][0]["table"][-1]
+    printed = pages(run_pdf(bench))
+    assert "Бюджет неопределённости" in next(page for page in printed if "Заключение" in page)
+    text, top = " ".join(printed), result["conclusions"]["curves"][0]["table"][-1]
     for words in ("Бюджет неопределённости", "ЖУРНАЛ УЧЁТА", "СЕРТИФИКАТ КАЛИБРОВКИ", "Date when calibrated"):
         assert words in text
     assert f"2000 {top['current']:.3f} {1000 * top['slope']:.1f} {top['uncertainty']:.1f}".replace(".", ",") in text
@@ -169,8 +192,6 @@ async def test_swapping_cancels_an_asymmetry_and_a_stray_point_is_measured_again
         program, NO_EXTRAS, SHORT[1], ("[800, 2000] ", "[800, 1300] "), ("[method]", "[method]\ncheck_asymmetry = true")
     )
     edit(program, ('method = "comparison_lamp"', 'method = "reference_lamp"'))
-    nominal = [[800, 9.3], [1100, 11.5], [1300, 14]]
-    edit(program, ("certificate = [", f"nominal = {nominal}\ncertificate = ["))
 
     async with rehearsing(bench) as rehearsal:
         number, engine, scene = await rehearsal.start(program), rehearsal.daemon.engine, rehearsal.simulators.scene
@@ -181,6 +202,8 @@ async def test_swapping_cancels_an_asymmetry_and_a_stray_point_is_measured_again
         engine.end("aborted", "enough")
         result = await rehearsal.result(number)
     assert (scene.damage, scene.switches) == ([], {"item": 0, "reference": 0})
+    # 7.2 took the reference to 0.8 × 26.117 A, which lies between its certificate's 1700 and 1800 °C.
+    assert [line["highest"] for line in result["conclusions"]["burning"]["run"].values()] == [1300, 1740]
     # 1.2 % is 1.02 K at 1100 °C, and the swap shows it twice.
     assert figure(result, "asymmetry")["value"] == pytest.approx(2.05, abs=0.1)
     points = result["conclusions"]["curves"][0]["graduations"][0]["points"]
@@ -197,12 +220,18 @@ async def test_the_other_methods_find_the_simulators_temperatures(tmp_path):
         edit(program, ("[roles]", f'[roles]\n{name} = "{name}"'))
     curves = f"""
         [[curves]]\nkind = "colour"\nmethod = "comparison_lamp"\n{COLOUR_CURVE}
-        [[curves]]\nkind = "colour"\nmethod = "pyrometer"\nwavelengths = [0.9, 1.55]\n{COLOUR_CURVE}
+        [[curves]]\nkind = "colour"\nmethod = "pyrometer"\nwavelengths = [0.9, 1.55]
+        range_changes = [1500]\n{COLOUR_CURVE}
         [[curves]]\nkind = "brightness"\nmethod = "pyrometer"\n{SHORT_CURVE}
         nominal = [[1300, 14], [1450, 16], [1600, 18.5]]
     """
     with_curves(program, curves)
-    _, scene = await run_until(bench, program, "ageing/1")
+    result, scene = await run_until(bench, program, "ageing/1")
+    (change,) = (
+        one for one in result["conclusions"]["curves"][1]["graduations"][0]["points"] if one["nominal"] == 1500
+    )
+    (upper, lower), matched = change["readings"]["pyrometer"][0], change["readings"]["item"][0]
+    assert (upper - lower, len(matched)) == (pytest.approx(0.03 * (1500 - 1300), abs=0.2), 6)
     on_comparator, by_colour_pyrometer, by_pyrometer = first_graduations(bench)
     lamp = scene.lamps["item"]
     # The lamp is some 12 K bluer than its reference. Table Б.1 is itself a few percent off Wien's law.

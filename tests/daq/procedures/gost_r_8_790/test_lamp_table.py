@@ -14,7 +14,7 @@ def test_a_typed_calibration_with_a_breach_gets_a_certificate_that_notes_it(tmp_
     edit(program_file, ("[roles]", '[roles]\nbase_voltage = "volts"\nbase_temperature = "base"'))
     procedure, program = parse_program(program_file.read_text(encoding="utf-8"), "program.toml")
     typed = cells(program, current=ANNEX_D.get) | {"inspection/window": False, "temperature_coefficient": 0.3}
-    typed |= {"circuit/reference": [21] * 3, "trial/item": [26] * 3, "trial/tapped": [26] * 3, "warmup/item": [26] * 6}
+    typed |= {"circuit/reference": [21] * 3, "trial/item": [26] * 3, "trial/tapped": [26] * 3}
     certificate = {f"{row[0]:g}": row[1] for row in program.lead.certificate}
     for key in (key for key in typed if key.startswith("graduation") and key.endswith("/reference")):
         typed[key] = [certificate[key.split("/")[-2]]] * 2
