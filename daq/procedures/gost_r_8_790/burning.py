@@ -17,6 +17,7 @@ from daq.sequencer.result import Characteristic, judged
 
 _LIT_SHARE = 0.1
 """Of I_max."""
+_LAST_TICK_MS = 60_000
 _FAINTEST_C = 800.0
 """Where the standard's range begins: the log tells no lower temperatures apart."""
 
@@ -27,6 +28,8 @@ def this_run(program: LampProgram, record: Record) -> dict[str, dict[str, Any]]:
         return {}
     start_ms = min(step.started for step in record.journal)
     end_ms = max(step.ended or step.started for step in record.journal)
+    # After an abort the lamps burn on until they are ramped down. The very last tick may be stored after the result.
+    end_ms = max(end_ms, (record.ended_ms or 0) - _LAST_TICK_MS)
     found = {}
     for which, circuit in program.circuits.items():
         hours, at_top = record.number(f"burning/{which}/hours"), record.number(f"burning/{which}/at_top")

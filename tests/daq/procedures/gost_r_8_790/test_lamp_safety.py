@@ -24,10 +24,13 @@ async def test_an_abort_in_mid_ramp(tmp_path):
     bench, program = lay_out(tmp_path, "lamp")
     async with rehearsing(bench) as rehearsal:
         number, scene = await rehearsal.start(program), rehearsal.simulators.scene
-        await until(rehearsal, lambda: scene.settings["reference"] > 3)
+        await until(rehearsal, lambda: scene.settings["reference"] > 8)
         await rehearsal.control.call("abort")
-        assert (await rehearsal.result(number))["status"] == "aborted"
-        assert (scene.damage, scene.settings) == ([], DARK)
+        result = await rehearsal.result(number)
+        assert (result["status"], scene.damage, scene.settings) == ("aborted", [], DARK)
+    logged_s = {name: 3600 * line["hours"] for name, line in result["conclusions"]["burning"]["run"].items()}
+    # A sample is taken each minute, so as much may be missed at either end.
+    assert logged_s == pytest.approx({name: lamp.lit_s(scene.time_s) for name, lamp in scene.lamps.items()}, abs=120)
 
 
 async def test_an_alarm_in_mid_ramp(tmp_path):
