@@ -1,6 +1,5 @@
 """Polynomials fitted by least squares."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,16 +26,6 @@ class Fit:
         """Of the powers of the unscaled argument, the constant first."""
         found = [float(one.real) for one in self.polynomial.convert().coef.tolist()]
         return found + [0.0] * (len(self.polynomial.coef) - len(found))
-
-    @property
-    def freedom(self) -> int:
-        return len(self.residuals) - len(self.polynomial.coef)
-
-    @property
-    def residual_stdev(self) -> float:
-        if not self.freedom:
-            raise ValueError("a polynomial that passes through every point says nothing of their scatter")
-        return math.sqrt(math.fsum(residual**2 for residual in self.residuals) / self.freedom)
 
 
 def fit_polynomial(x: ArrayLike, y: ArrayLike, degree: int) -> Fit:

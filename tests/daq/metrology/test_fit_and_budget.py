@@ -16,8 +16,7 @@ def test_the_fit_gives_nists_certified_values_for_pontius():
     fit = fit_polynomial(x, y, 2)
     certified = [0.673565789473684e-03, 0.732059160401003e-06, -0.316081871345029e-14]
     assert fit.coefficients == pytest.approx(certified, rel=1e-11, abs=0)
-    assert fit.residual_stdev == pytest.approx(0.205177424076185e-03, rel=1e-11, abs=0)
-    assert fit.freedom == 37
+    assert math.hypot(*fit.residuals) / math.sqrt(40 - 3) == pytest.approx(0.205177424076185e-03, rel=1e-11, abs=0)
 
 
 def test_a_known_parabola_comes_back_with_its_slope():
@@ -28,8 +27,6 @@ def test_a_known_parabola_comes_back_with_its_slope():
 def test_too_few_points_are_refused():
     with pytest.raises(ValueError, match="at least 3 different points"):
         fit_polynomial([1, 1, 2, 2], [1, 2, 3, 4], 2)
-    with pytest.raises(ValueError, match="says nothing of their scatter"):
-        _ = fit_polynomial([1, 2, 3], [1, 4, 9], 2).residual_stdev
 
 
 _INPUT = st.tuples(

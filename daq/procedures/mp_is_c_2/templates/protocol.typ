@@ -39,8 +39,10 @@
         shown: one.shown + (unit: figure-unit(group, one), note: none),
       )
       if others != () { results(others.map(named), point: [#t("Point", "Точка"), #unit-of(group)]) }
-      if group.kind != "humidity" and group.channels.len() <= 8 and shows-settling(own) {
-        plot(own, channels: group.channels.keys(), height: 26mm, caption: t("The channels' readings", "Показания ИК"))
+      // A sensor's or a cold junction's own windows may lie hours from the sweep.
+      let drawn = own.map(one => one + (windows: one.windows.filter(window => window.channel in group.channels)))
+      if group.channels.len() <= 8 and shows-settling(drawn) {
+        plot(drawn, channels: group.channels.keys(), height: 26mm, caption: t("The channels' readings", "Показания ИК"))
       }
     }
     for note in own.map(one => one.shown.note).dedup() { if note != none { remark(note) } }

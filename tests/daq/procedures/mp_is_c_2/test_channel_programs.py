@@ -41,6 +41,12 @@ def test_a_partial_verification_takes_only_what_it_names():
     assert program.outputs() == ["loop", "ohms", "calibrator_on"]
 
 
+def test_a_channel_that_is_in_two_groups_is_named_with_its_group():
+    program = program_of(f'{VOLTS}; limit = {{ reduced = 1 }}; channels = ["x", "cj"]{JUNCTION}')
+    findings = PROCEDURE.evaluate(program, Record([], [], None))
+    assert {one.subject for one in findings.characteristics} == {None, "x", "cj (g)", "cj (cj)"}
+
+
 def test_a_humidity_channel_keeps_its_own_meter_when_others_are_left_out():
     program = program_of(f'{HUMIDITY}; channels = ["a", "b"]; meters = ["ma", "mb"]', 'only = "b"')
     assert [role.channel for role in program.channels()] == ["s", "b", "h", "mb"]

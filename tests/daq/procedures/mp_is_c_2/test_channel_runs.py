@@ -119,7 +119,7 @@ def test_an_example_passes_and_its_readings_typed_in_give_the_same(examples, nam
         (
             "channels-stand",
             "en",
-            ["The prover’s strokes", "The sensor in the generator", "Particle speed: PDPA (speed)"],
+            ["The prover’s strokes", "The sensor in the generator", "Means of the series"],
         ),
         ("channels-thrust", "ru", ["взамен ОСТ 1 02517-84", "Коэффициент устойчивости, кгс/мм"]),
     ],
