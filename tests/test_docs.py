@@ -1,0 +1,167 @@
+"""The manual's commands run, its configuration loads and its links lead somewhere."""
+
+import asyncio
+import csv
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import tomllib
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+import typer
+import xlsxwriter
+
+from daq.bench.load import parse_bench
+from daq.cli.main import build_app
+from daq.procedures import parse_program
+from tests.support.blackbody import ROOM
+from tests.support.commands import invoke
+from tests.support.files import ROOT, edit, lay_out
+from tests.support.processes import COMMAND, ENVIRONMENT, background, daq, eventually, status_of
+from tests.support.runs import perform
+from tests.support.sheets import fill_file
+
+PAGES = {str(path.relative_to(ROOT)): path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("docs/**/*.md"))}
+PAGES["README.md"] = (ROOT / "README.md").read_text(encoding="utf-8")
+WALKED_THROUGH = ("README.md", "docs/quick-start.ru.md")
+TESTED_WITH_THE_DRIVERS = ("docs/adding-a-driver.md", "docs/modbus-profiles.md", "docs/instruments.md")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
+
+
+def commands(page):
+    lines = (line for block in blocks(page, "console") for line in block.splitlines())
+    return [shlex.split(found[1], comments=True) for line in lines if (found := re.match(r"(?:\$ )?daq (.*)", line))]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r'(?:\]\(|src=")(?!https:)([^)" ]+)', re.sub(r"(?s)```.*?```", "", PAGES[page])):
+        name, _, anchor = target.partition("#")
+        path = (ROOT / page).parent / name if name else ROOT / page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+            assert anchor in {re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings}, target
+
+
+def test_every_command_and_option_that_is_mentioned_exists_and_every_command_is_listed():
+    known = typer.main.get_command(build_app()).commands
+    for page, text in PAGES.items():
+        for name, rest in re.findall(r"`daq ([a-z]+)([^`]*)`", text):
+            options = {option for parameter in known[name].params for option in parameter.opts}
+            assert set(re.findall(r"--[a-z-]+", rest)) <= options, (page, name, rest)
+    assert set(re.findall(r"`daq ([a-z]+)", PAGES["docs/commands.md"])) == set(known)
+    assert all(name in typer.main.get_command(build_app(name)).commands for name in known)
+
+
+def merged(base, fragment):
+    both = {key: merged(base[key], value) for key, value in fragment.items() if isinstance(base.get(key), dict)}
+    return base | fragment | both
+
+
+def as_toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{json.dumps(key)} = {as_toml(one)}" for key, one in value.items()) + "}"
+    return "[" + ", ".join(map(as_toml, value)) + "]" if isinstance(value, list) else json.dumps(value, default=str)
+
+
+@pytest.mark.parametrize(
+    ("page", "block"),
+    [(page, block) for page in PAGES if page not in TESTED_WITH_THE_DRIVERS for block in blocks(page, "toml")],
+    ids=lambda value: value if value in PAGES else "",
+)
+def test_configuration_loads_as_part_of_an_example(tmp_path, page, block):
+    fragment = tomllib.loads(block)
+    is_program = "roles" in fragment
+    bench, program = lay_out(tmp_path, "chamber" if is_program else "blackbody")
+    table = tomllib.loads((program if is_program else bench).read_text(encoding="utf-8"))
+    for name in fragment.get("channels", {}):
+        table["channels"].setdefault(name, {"instrument": "controller", "input": "temperature"})
+    whole = fragment if "name" in fragment else merged(table, fragment)
+    text = "\n".join(f"{key} = {as_toml(value)}" for key, value in whole.items())
+    loaded = parse_program(text, page)[1] if is_program else parse_bench(text, bench).file
+    assert fragment.keys() <= loaded.model_fields_set
+
+
+def walk_through(page, bench, prepare):
+    """Runs the page's commands in order, as processes. Returns what each printed."""
+    printed = {}
+    with ExitStack() as stack:
+        for name, *rest in commands(page):
+            if name in ("sim", "serve"):
+                stack.enter_context(background(name, bench))
+            elif name == "watch":
+                eventually(lambda: all(one["value"] for one in status_of(bench)["channels"].values()))
+                options = {"cwd": bench.parent, "env": ENVIRONMENT, "stdout": subprocess.PIPE, "encoding": "utf-8"}
+                with subprocess.Popen([*COMMAND, name], **options) as watch:
+                    printed[name] = next(line for line in watch.stdout if "°C" in line)
+                    watch.terminate()
+            else:
+                printed[name] = daq(name, *rest, cwd=bench.parent).stdout
+                prepare(name)
+    return printed
+
+
+def test_the_readmes_first_instrument(tmp_path):
+    bench = tmp_path / "bench.toml"
+    bench.write_text('cadence = "1s"\n' + blocks("README.md", "toml")[0], encoding="utf-8")
+    with background("sim", edit(bench, ("/dev/ttyUSB0", str(tmp_path / "tty")))):
+        printed = walk_through("README.md", bench, lambda _: None)
+    assert "34401A" in printed["check"]
+    assert re.match(r"probe +22\.", printed["watch"])
+    assert ",probe,22." in (tmp_path / "probe.csv").read_text(encoding="utf-8")
+
+
+def test_the_russian_quick_start(tmp_path):
+    def hurry(command):
+        if command == "init":
+            edit(lay_out(tmp_path)[0], ("speed = 1 ", "speed = 20000 "), ("operator = false", "operator = true"))
+
+    printed = walk_through("docs/quick-start.ru.md", tmp_path / "bench.toml", hurry)
+    assert "PASS" in printed["result"]
+    assert (tmp_path / "protocol.pdf").exists()
+    assert (tmp_path / "copy.sqlite").exists()
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    """A folder with a stored run, and with the logs that the pages speak of."""
+    folder = tmp_path_factory.mktemp("lab")
+    bench, program = lay_out(folder, bias=-3)
+    asyncio.run(perform(bench, program))
+    invoke("export", "last", "--wide", "--out", folder / "log.csv", "--bench", bench)
+    log = (folder / "log.csv").read_text(encoding="utf-8")
+    (folder / "oven.csv").write_text(log, encoding="utf-8")
+    (folder / "block.csv").write_text(log.replace("setpoint [°C]", "SetPoint"), encoding="utf-8")
+    return folder
+
+
+def fill_in_a_failed_inspection(arguments):
+    workbook = arguments[arguments.index("--blank") + 1]
+    invoke(*(word.replace(workbook, "blank.csv") for word in arguments))
+    procedure, program = parse_program(Path("program.toml").read_text(encoding="utf-8"), "program")
+    answers = {"inspection/marking": False, "inspection/rattle": True, "inspection/damage": True, "date": "15.01.2026"}
+    fill_file(Path("blank.csv"), procedure.sheet(program), ROOM | answers)
+    with Path("blank.csv").open(encoding="utf-8", newline="") as file, xlsxwriter.Workbook(workbook) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(csv.reader(file)):
+            sheet.write_row(number, 0, row)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page not in WALKED_THROUGH])
+def test_a_pages_commands_run(lab, tmp_path, monkeypatch, page):
+    monkeypatch.chdir(shutil.copytree(lab, tmp_path / "lab"))
+    for arguments in commands(page):
+        judges = arguments[0] == "evaluate" and "--blank" not in arguments
+        invoke(*arguments, *["--draft"] * ("arshin" in arguments), status=int(judges))
+        for option in {"--out", "--plot", "--blank"} & set(arguments):
+            assert Path(arguments[arguments.index(option) + 1]).stat().st_size
+        if "--blank" in arguments:
+            fill_in_a_failed_inspection(arguments)
