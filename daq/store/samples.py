@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 from sqlalchemy import Engine, func, select
 from sqlalchemy.dialects.sqlite import insert
 
-from daq.metrology.series import Series
+from daq.metrology.series import Floats, Series
 from daq.store import schema
 
 GOOD = "good"
@@ -79,25 +80,18 @@ class SampleLog:
 
     def series(self, channel_id: int, start_ms: int, end_ms: int, cadence_ms: int) -> Series:
         """The good samples with start < time ≤ end."""
-        with self._engine.connect() as connection:
-            cursor = connection.connection.cursor()
-            cursor.execute(_SELECT_GOOD, (start_ms, end_ms, channel_id))
-            rows = np.fromiter(iter(cursor.fetchone, None), dtype=[("time", np.int64), ("value", np.float64)])
-        return Series(rows["time"].copy(), rows["value"].copy(), cadence_ms)
+        times, values = self._columns(_SELECT_GOOD, (start_ms, end_ms, channel_id), 2)
+        return Series(times.astype(np.int64), values.copy(), cadence_ms)
 
     def load(self, channel_ids: Iterable[int], start_ms: int, end_ms: int, cadence_ms: int) -> dict[int, Series]:
         """As `series`, for many channels in one pass."""
-        with self._engine.connect() as connection:
-            cursor = connection.connection.cursor()
-            cursor.execute(_SELECT_ALL_GOOD, (start_ms, end_ms))
-            rows = np.fromiter(
-                iter(cursor.fetchone, None), dtype=[("time", np.int64), ("channel", np.int32), ("value", np.float64)]
-            )
-        order = rows["channel"].argsort(kind="stable")
-        channels, loaded = rows["channel"][order], {}
+        times, channels, values = self._columns(_SELECT_ALL_GOOD, (start_ms, end_ms), 3)
+        # Small integers are sorted in linear time.
+        order = channels.astype(np.min_scalar_type(int(channels.max(initial=0)))).argsort(kind="stable")
+        channels, loaded = channels[order], {}
         for number in channel_ids:
             own = order[slice(*channels.searchsorted((number, number + 1)))]
-            loaded[number] = Series(rows["time"][own], rows["value"][own], cadence_ms)
+            loaded[number] = Series(times[own].astype(np.int64), values[own], cadence_ms)
         return loaded
 
     def read(
@@ -118,6 +112,12 @@ class SampleLog:
             query = query.where(table.channel.in_(list(channel_ids)))
         with self._engine.connect() as connection:
             yield from map(Sample._make, connection.execute(query.execution_options(yield_per=4096)))
+
+    def _columns(self, query: str, parameters: tuple[int, ...], count: int) -> Floats:
+        """All as floats, which is quickest and holds any time in milliseconds exactly."""
+        with self._engine.connect() as connection:
+            cursor: Any = connection.connection.cursor()
+            return np.fromiter(chain.from_iterable(cursor.execute(query, parameters)), np.float64).reshape(-1, count).T
 
     def _register_quality(self, name: str) -> None:
         with self._engine.begin() as connection:

@@ -73,3 +73,16 @@ def test_the_group_may_write_the_database_where_the_umask_lets_it(tmp_path):
             assert [path.stat().st_mode & 0o777 for path in tmp_path.iterdir()] == [0o660] * 3
     finally:
         os.umask(umask)
+
+
+def test_many_channels_load_in_one_pass_each_with_its_own_good_samples(store):
+    start_ms = 4_000_000_000_001
+    rows = [Sample(start_ms + tick, one, one + tick / 7, "good", None) for tick in range(3) for one in (1, 2, 300)]
+    store.samples.add([*rows, Sample(start_ms + 3, 300, None, "timeout", None)])
+    loaded = store.samples.load([300, 2, 9], start_ms, start_ms + 9, 1)
+    assert loaded[300].times_ms.tolist() == [start_ms + 1, start_ms + 2]
+    assert [series.values.tolist() for series in loaded.values()] == [
+        [300 + 1 / 7, 300 + 2 / 7],
+        [2 + 1 / 7, 2 + 2 / 7],
+        [],
+    ]
