@@ -24,7 +24,7 @@ const WORDS = {
   not_ready: ["not ready", "не готов"], instrument_error: ["instrument error", "ошибка прибора"],
   timeout: ["no answer", "нет ответа"], bad_reply: ["garbled answer", "искажённый ответ"],
   disconnected: ["disconnected", "нет соединения"], wrong_identity: ["wrong instrument", "другой прибор"],
-  idle: ["idle", "не задействован"], no_cold_junction: ["no cold junction", "нет температуры холодного спая"],
+  not_stored: ["not stored", "не записано"], idle: ["idle", "не задействован"], no_cold_junction: ["no cold junction", "нет температуры холодного спая"],
 
   run: ["Run {0}", "Работа № {0}"], left: ["about {0} left", "осталось около {0}"],
   running: ["running", "выполняется"], paused: ["paused", "приостановлена"],
