@@ -89,7 +89,9 @@ class Feed:
         await self._send_samples(client)
         for name in list(self._fresh_analyses):
             self._fresh_analyses.discard(name)
-            await self._publish(client, f"analysis/{name}", rig.live.report(name), retain=True)
+            report = rig.live.report(name)
+            report["time"] = report["time"] or iso_time(rig.clock.now_ms())  # before the first tick
+            await self._publish(client, f"analysis/{name}", report, retain=True)
         for event in rig.store.events.read(self._sent_event):
             await self._publish(client, "events", event.as_json(), confirm=True)
             self._sent_event = event.id or self._sent_event

@@ -68,6 +68,8 @@ def as_telegraf_stores(messages):
     consumers = tomllib.loads((DASHBOARDS / "telegraf.conf").read_text())["inputs"]["mqtt_consumer"]
     stored = defaultdict(set)
     for topic, payload in messages:
+        if topic.matches("daq/+/alarms"):  # each alarm is an event too
+            continue
         (consumer,) = (one for one in consumers if topic.matches(one["topics"][0]))
         (parsing,) = consumer["topic_parsing"]
         assert topic.matches(parsing["topic"])
@@ -75,7 +77,7 @@ def as_telegraf_stores(messages):
         measurement = dict(zip(parsing["measurement"].split("/"), levels, strict=True))["measurement"]
         tags = dict(zip(parsing["tags"].split("/"), levels, strict=True))
         assert tags["bench"] == "blackbody-bench"
-        if "json_time_key" in consumer and payload["time"] is not None:
+        if "json_time_key" in consumer:
             assert datetime.fromisoformat(payload[consumer["json_time_key"]]).tzinfo
         listed = consumer["json_string_fields"] + consumer["tag_keys"]
         assert set(listed) <= payload.keys()
