@@ -13,7 +13,8 @@ import numpy as np
 from qcodes.dataset import Measurement, connect, load_by_id, new_experiment
 
 from benchmarks.row import Row
-from daq.store.samples import Sample, StoredChannel
+from daq.store import samples
+from daq.store.samples import StoredChannel
 from daq.store.store import Store
 
 CHANNELS, TICKS, ROUNDS = 100, 10_000, 10
@@ -28,8 +29,8 @@ def _ticks(first: int, count: int) -> Ticks:
     return [(START_MS + (first + index) * CADENCE_MS, row) for index, row in enumerate(values)]
 
 
-def _samples(time_ms: int, values: list[float]) -> list[Sample]:
-    return [Sample(time_ms, channel, value, "good", None) for channel, value in enumerate(values, 1)]
+def _samples(time_ms: int, values: list[float]) -> list[samples.Row]:
+    return [(time_ms, channel, value, "good", None) for channel, value in enumerate(values, 1)]
 
 
 def _timed(action: Callable[..., object], *arguments: object) -> float:

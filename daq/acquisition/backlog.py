@@ -9,7 +9,7 @@ from daq.acquisition.convert import Value
 from daq.acquisition.events import Events
 from daq.bench.clock import Clock, Pulse
 from daq.bench.values import show_duration
-from daq.store.samples import Sample
+from daq.store.samples import Row
 from daq.store.store import Store, StoreError
 
 HOLD_MS = 5 * 60_000
@@ -32,7 +32,7 @@ class Backlog:
         """The ticks that found no room, since the last commit."""
         self._clock, self._store, self._events, self._alarms = clock, store, events, alarms
         self._committed = committed
-        self._waiting: list[tuple[Tick, list[Sample]]] = []
+        self._waiting: list[tuple[Tick, list[Row]]] = []
         self._ticks_offered = 0
         self._offered = Pulse()
         self._failed = False
@@ -46,7 +46,7 @@ class Backlog:
         if (late_ms > HOLD_MS and len(self._waiting) > 1) or len(self._waiting) * len(tick.values) >= _MOST_SAMPLES:
             self.lost += 1
         else:
-            rows = [Sample(tick.time_ms, ids[name], v.value, v.quality, v.raw) for name, v in tick.values.items()]
+            rows = [(tick.time_ms, ids[name], v.value, v.quality, v.raw) for name, v in tick.values.items()]
             self._waiting.append((tick, rows))
         self._ticks_offered += 1
         self._offered.fire()
@@ -86,7 +86,7 @@ class Backlog:
         for tick, _ in batch:
             self._committed(tick)
 
-    def _write(self, batch: list[tuple[Tick, list[Sample]]], in_doubt: bool) -> None:
+    def _write(self, batch: list[tuple[Tick, list[Row]]], in_doubt: bool) -> None:
         samples = self._store.samples
         if in_doubt:  # a commit that was not seen to succeed may have done so
             stored_ms = samples.last_tick_ms() or 0

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from sqlalchemy import Engine, func, select
+from sqlalchemy import Connection, Engine, func, select
 from sqlalchemy.dialects.sqlite import insert
 
 from daq.metrology.series import Floats, Series
@@ -16,9 +16,10 @@ GOOD = "good"
 BENCH = "bench"
 END_OF_TIME_MS = 2**62
 
-# The hot paths pass plain tuples to the driver: binding by name costs more than the commit does.
-_INSERT_SAMPLE = "INSERT INTO samples (time, channel, value, quality, raw) VALUES (?, ?, ?, ?, ?)"
-_INSERT_TICK = "INSERT INTO ticks (time, cadence_ms) VALUES (?, ?)"
+# The hot paths go straight to the driver: binding by name, a row at a time, costs more than the commit does.
+_INSERT_SAMPLES = "INSERT INTO samples (time, channel, value, quality, raw) VALUES "
+_INSERT_TICKS = "INSERT INTO ticks (time, cadence_ms) VALUES "
+_ROWS_A_STATEMENT = 190
 _SELECT_GOOD = (
     "SELECT time, value FROM samples WHERE time > ? AND time <= ? AND channel = ? AND quality = 0 ORDER BY time"
 )
@@ -44,6 +45,10 @@ class Sample(NamedTuple):
     raw: float | None
 
 
+Row = tuple[int, int, float | None, str, float | None]
+"""A `Sample`, or a plain tuple of the same, which is much cheaper to make."""
+
+
 class SampleLog:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
@@ -61,17 +66,22 @@ class SampleLog:
         with self._engine.connect() as connection:
             return {row[0]: StoredChannel(*row[1:]) for row in connection.execute(select(schema.channels))}
 
-    def add(self, samples: Sequence[Sample], ticks: Sequence[tuple[int, int]] = ()) -> None:
+    def add(self, samples: Iterable[Row], ticks: Sequence[tuple[int, int]] = ()) -> None:
         """One durable transaction. `ticks` are the daemon's, each a time and its cadence."""
         ids = self._quality_ids
-        for name in {sample.quality for sample in samples} - ids.keys():
-            self._register_quality(name)
-        rows = [(time, channel, value, ids[quality], raw) for time, channel, value, quality, raw in samples]
+        plain: list[object] = []
+        others: list[object] = []
+        for time_ms, channel, value, quality, raw in samples:
+            if raw is None and quality == GOOD:
+                plain += time_ms, channel, value
+                continue
+            if quality not in ids:
+                self._register_quality(quality)
+            others += time_ms, channel, value, ids[quality], raw
         with self._engine.begin() as connection:
-            if ticks:
-                connection.exec_driver_sql(_INSERT_TICK, list(ticks))
-            if rows:
-                connection.exec_driver_sql(_INSERT_SAMPLE, rows)
+            _insert(connection, _INSERT_TICKS, "(?, ?)", list(chain.from_iterable(ticks)))
+            _insert(connection, _INSERT_SAMPLES, "(?, ?, ?, 0, NULL)", plain)
+            _insert(connection, _INSERT_SAMPLES, "(?, ?, ?, ?, ?)", others)
 
     def last_tick_ms(self) -> int | None:
         with self._engine.connect() as connection:
@@ -124,3 +134,10 @@ class SampleLog:
             connection.execute(insert(schema.qualities).values(name=name).on_conflict_do_nothing())
             number = connection.execute(select(schema.qualities.c.id).filter_by(name=name)).scalar_one()
         self._quality_ids[name] = number
+
+
+def _insert(connection: Connection, statement: str, row: str, values: list[object]) -> None:
+    width = row.count("?")
+    for first in range(0, len(values), width * _ROWS_A_STATEMENT):
+        some = tuple(values[first : first + width * _ROWS_A_STATEMENT])
+        connection.exec_driver_sql(statement + ",".join([row] * (len(some) // width)), some)
