@@ -16,7 +16,7 @@ import typer
 import xlsxwriter
 
 from daq.bench.load import parse_bench
-from daq.cli.main import build_app
+from daq.cli.app import build_app
 from daq.procedures import parse_program
 from tests.support.blackbody import ROOM
 from tests.support.commands import invoke

@@ -1,7 +1,5 @@
 """What the commands share: their common options, and the ways to the daemon and the store."""
 
-import json
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -39,8 +37,3 @@ def open_store(bench: Path) -> "Store":
     from daq.store.store import Store
 
     return Store(Home.of(bench).database)
-
-
-def print_json(document: object) -> None:
-    takes_any_letter = (sys.stdout.encoding or "").lower().startswith("utf")
-    print(json.dumps(document, ensure_ascii=not takes_any_letter, allow_nan=False, indent=2))

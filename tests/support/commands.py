@@ -5,7 +5,7 @@ from functools import cache
 
 from typer.testing import CliRunner
 
-from daq.cli.main import build_app
+from daq.cli.app import build_app
 
 _app = cache(build_app)
 

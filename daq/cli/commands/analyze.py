@@ -7,6 +7,7 @@ import typer
 
 from daq.bench.values import parse_duration, parse_number
 from daq.cli.files import replacing
+from daq.cli.json_output import print_json
 from daq.cli.log_options import (
     DateOrderOption,
     DecimalOption,
@@ -15,7 +16,7 @@ from daq.cli.log_options import (
     TimeColumnOption,
     TimeUnitOption,
 )
-from daq.cli.options import START, JsonOption, print_json
+from daq.cli.options import START, JsonOption
 from daq.errors import InputError
 
 app = typer.Typer()

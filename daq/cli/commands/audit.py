@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, RunArgument, open_store, print_json
+from daq.cli.json_output import print_json
+from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, RunArgument, open_store
 
 app = typer.Typer()
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from daq.bench.home import Home
-from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, print_json
+from daq.cli.json_output import print_json
+from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption
 from daq.errors import InputError
 
 app = typer.Typer()

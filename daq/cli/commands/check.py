@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from daq.cli.options import BENCH, START, BenchOption, JsonOption, print_json
+from daq.cli.json_output import print_json
+from daq.cli.options import BENCH, START, BenchOption, JsonOption
 
 app = typer.Typer()
 

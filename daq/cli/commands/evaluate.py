@@ -10,6 +10,7 @@ import typer
 
 from daq.cli.commands.records import exit_with_verdict, print_result
 from daq.cli.files import replacing
+from daq.cli.json_output import print_json
 from daq.cli.log_options import (
     DateOrderOption,
     DecimalOption,
@@ -18,7 +19,7 @@ from daq.cli.log_options import (
     TimeColumnOption,
     TimeUnitOption,
 )
-from daq.cli.options import BENCH, RUNS, BenchOption, JsonOption, OverrideOption, print_json
+from daq.cli.options import BENCH, RUNS, BenchOption, JsonOption, OverrideOption
 from daq.errors import InputError
 
 if TYPE_CHECKING:

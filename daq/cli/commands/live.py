@@ -5,15 +5,9 @@ import time
 
 import typer
 
-from daq.cli.options import (
-    BENCH,
-    BENCH_PANEL,
-    TAKES_NEGATIVES,
-    BenchOption,
-    JsonOption,
-    ask_daemon,
-    print_json,
-)
+from daq.cli.json_output import print_json
+from daq.cli.options import BENCH, BENCH_PANEL, TAKES_NEGATIVES, BenchOption, JsonOption, ask_daemon
+from daq.cli.status import show_status
 from daq.service.client import NotRunning
 
 app = typer.Typer()
@@ -29,15 +23,7 @@ _DONE = {
 @app.command(rich_help_panel=BENCH_PANEL)
 def status(bench: BenchOption = BENCH, as_json: JsonOption = False) -> None:
     """Show the instruments, the channels and the run."""
-    found = ask_daemon(bench, "status")
-    if as_json:
-        print_json(found)
-        return
-    from daq.cli.views.bench import status_view
-    from daq.cli.views.style import console
-
-    out = console()
-    out.print(status_view(found, out.width))
+    show_status(bench, as_json)
 
 
 @app.command(rich_help_panel=BENCH_PANEL)

@@ -4,16 +4,8 @@ from typing import Any, NoReturn
 
 import typer
 
-from daq.cli.options import (
-    BENCH,
-    EXIT_STATUS,
-    RECORDS,
-    BenchOption,
-    JsonOption,
-    RunArgument,
-    open_store,
-    print_json,
-)
+from daq.cli.json_output import print_json
+from daq.cli.options import BENCH, EXIT_STATUS, RECORDS, BenchOption, JsonOption, RunArgument, open_store
 from daq.errors import BenchError
 
 app = typer.Typer()

@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 from daq.cli.files import replacing
-from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, RunArgument, print_json
+from daq.cli.json_output import print_json
+from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, RunArgument
 
 app = typer.Typer()
 

@@ -51,6 +51,9 @@ def test_it_samples_on_its_grid_and_reconnects_by_itself(tmp_path):
                 assert "SIMULATION" in daq("set", "target", "-40", "--bench", bench).stdout
                 eventually(lambda: status_of(bench)["channels"]["target"]["value"] == -40)
         assert daq_json("status", "--bench", bench)["simulated"] is True
+        assert (
+            daq_json("status", f"--bench={bench}")["pid"] == daq_json("status", cwd=bench.parent)["pid"] == daemon.pid
+        )
         assert str(daemon.pid) in daq("serve", "--bench", bench, status=3).stderr
     assert daemon.returncode == 0
     assert "Start it with `daq serve`" in daq("status", "--bench", bench, status=3).stderr
