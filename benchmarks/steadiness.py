@@ -14,7 +14,7 @@ from daq.metrology.figures import figures
 from daq.metrology.steady import Criterion, first_steady, steady_since
 
 CURVES = 1000
-BAND_K, DWELL_S = 0.5, 600
+BANDS_K, DWELL_S = (0.5, 0.15), 600
 _END_MS = int(SECONDS[-1]) * 1000
 
 
@@ -23,8 +23,8 @@ class Trial(NamedTuple):
     earliest_s: int
     ours_s: float
     ours_false: bool
-    band_s: float
-    band_false: bool
+    bands: list[tuple[float, bool]]
+    """For each band: when it first says steady, and whether it ever does so falsely."""
     safe_wait_s: int
     """A fixed wait of at least this is never over while the true drift is too large."""
     period_found: bool
@@ -37,7 +37,7 @@ def trial(seed: int) -> Trial:
     unsteady_s = SECONDS[curve.true_drift > 1.5 * LIMIT_K]
     proof = first_steady(curve.series, criterion, curve.output)
     false = any(steady_since(curve.series, int(at) * 1000, criterion, curve.output) is not None for at in unsteady_s)
-    in_band_s = _band_says_steady_s(curve)
+    in_bands_s = [_band_says_steady_s(curve, band_k) for band_k in BANDS_K]
 
     period_s = figures(curve.series, _END_MS, criterion, output=curve.output).period_s
     if period_s is None or curve.period_s is None:
@@ -51,18 +51,17 @@ def trial(seed: int) -> Trial:
         curve.earliest_s,
         np.inf if proof is None else proof[1] / 1000,
         false,
-        min(in_band_s, default=np.inf),
-        bool(np.isin(in_band_s, unsteady_s).any()),
+        [(min(said_s, default=SECONDS[-1]), bool(np.isin(said_s, unsteady_s).any())) for said_s in in_bands_s],
         int(unsteady_s[-1]) + CADENCE_S,
         period_found,
         np.inf if eta_s is None else abs(eta_s / (curve.earliest_s - half_s) - 1),
     )
 
 
-def _band_says_steady_s(curve: Curve) -> list[int]:
+def _band_says_steady_s(curve: Curve, band_k: float) -> list[int]:
     """The band is widened by the cycle's own swing, as its user would have to."""
     seconds, values = curve.series.times_ms // 1000, curve.series.values
-    band_k = BAND_K + (0 if curve.period_s is None else np.ptp(values[-200:]) / 2)
+    band_k += 0 if curve.period_s is None else np.ptp(values[-200:]) / 2
     last_outside = np.maximum.accumulate(np.where(np.abs(values) > band_k, seconds, 0))
     return list(seconds[seconds - last_outside >= DWELL_S])
 
@@ -72,9 +71,8 @@ def measure(folder: Path) -> Iterator[Row]:
         trials = list(pool.map(trial, range(CURVES), chunksize=8))
     of = {family: [one for one in trials if one.family == family] for family in FAMILIES}
 
-    ours, band = sum(one.ours_false for one in trials), sum(one.band_false for one in trials)
-    found = f"{ours} of {CURVES} curves; a band of ±{BAND_K} K with {DWELL_S // 60} min of dwell: {band}"
-    yield Row("“Steady” while true drift is over 1.5× its limit", found, "0", ours == 0)
+    ours = sum(one.ours_false for one in trials)
+    yield Row("“Steady” while true drift is over 1.5× its limit", f"{ours} of {CURVES} curves", "0", ours == 0)
 
     def delay(some: list[Trial]) -> float:
         return median((one.ours_s - one.earliest_s) / CADENCE_S for one in some)
@@ -91,6 +89,13 @@ def measure(folder: Path) -> Iterator[Row]:
     fixed_s, ours_s = max(one.safe_wait_s for one in undisturbed), np.mean([one.ours_s for one in undisturbed])
     found = f"{ours_s / 60:.0f} min; a fixed wait as safe: {fixed_s / 60:.0f} min. Saved: {1 - ours_s / fixed_s:.0%}"
     yield Row("Mean wait", found)
+    for index, band_k in enumerate(BANDS_K):
+        false, wait_s = (
+            sum(one.bands[index][1] for one in trials),
+            np.mean([one.bands[index][0] for one in undisturbed]),
+        )
+        found = f"falsely steady on {false} curves; mean wait {wait_s / 60:.0f} min"
+        yield Row(f"Beside it, a band of ±{band_k} K with {DWELL_S // 60} min of dwell", found)
 
     periodic = of["sawtooth"] + of["bursts"]
     right, invented = (

@@ -14,6 +14,7 @@ from qcodes.dataset import Measurement, connect, load_by_id, new_experiment
 
 from benchmarks.row import Row
 from daq.store import samples
+from daq.store.history import trace
 from daq.store.samples import StoredChannel
 from daq.store.store import Store
 
@@ -114,6 +115,12 @@ def measure(folder: Path) -> Iterator[Row]:
         few, many = map(statistics.median, zip(*turns, strict=True))
         found = f"{many * 1000:.1f} ms; from 1 million {few * 1000:.1f} ms: {many / few:.2f}×"
         yield Row("Reading an hour from 10 million samples", found, "≤ 1.3×", many <= 1.3 * few)
+
+        began = time.perf_counter()
+        for number, name in enumerate(NAMES[:12], 1):
+            assert trace(large.engine, number, name, START_MS, START_MS + 86_400_000, 600).values
+        seconds = time.perf_counter() - began
+        yield Row("Thinning a day for the page's 12 charts", f"{seconds:.2f} s", "< 1 s", seconds < 1)
 
 
 def _an_hour(store: Store, ticks: int, turn: int) -> float:
