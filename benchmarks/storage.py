@@ -110,7 +110,8 @@ def measure(folder: Path) -> Iterator[Row]:
         yield Row("Loading a million samples into numpy", found, "≥ 20×", theirs >= 20 * ours)
 
         for first in range(0, 10 * TICKS, 1000):
-            large.samples.add([sample for tick in _ticks(first, 1000) for sample in _samples(*tick)])
+            ticks = _ticks(first, 1000)
+            large.samples.add([row for tick in ticks for row in _samples(*tick)], [(at, CADENCE_MS) for at, _ in ticks])
         turns = [(_an_hour(small, TICKS, turn), _an_hour(large, 10 * TICKS, turn)) for turn in range(40)]
         few, many = map(statistics.median, zip(*turns, strict=True))
         found = f"{many * 1000:.1f} ms; from 1 million {few * 1000:.1f} ms: {many / few:.2f}×"
