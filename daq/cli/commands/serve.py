@@ -10,7 +10,7 @@ app = typer.Typer()
 
 @app.command(rich_help_panel=BENCH_PANEL)
 def serve(bench: BenchOption = BENCH) -> None:
-    """Run the daemon. It samples from start-up, run or no run."""
+    """Run the daemon, which samples every channel until it is stopped."""
     import asyncio
     import logging
 

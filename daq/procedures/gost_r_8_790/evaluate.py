@@ -17,7 +17,7 @@ from daq.sequencer.result import Characteristic, Findings, Verdict, overall
 @dataclass(frozen=True)
 class _Calibration(Findings):
     def verdict(self, overridden: bool = False) -> Verdict:
-        """A breach is noted on the certificate and does not reject the lamp (8.1.3, 8.2.3 and so on)."""
+        """A calibration never rejects: it only reports what is over a limit (8.1.3, 8.2.3 and so on)."""
         noted = [replace(one, verdict="pass") if one.verdict == "fail" else one for one in self.characteristics]
         return Findings(noted, self.conditions).verdict(overridden)
 

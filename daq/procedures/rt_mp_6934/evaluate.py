@@ -55,7 +55,7 @@ def _inspection(program: BlackbodyProgram, record: Record) -> list[Characteristi
 
 
 def _warmup_time(program: BlackbodyProgram, record: Record, unsteady: bool) -> Characteristic:
-    """From switch-on to the start of the window that first proves the source steady."""
+    """Ends where the earliest steady 15 minutes begin."""
     top, reference, key = program.points[-1], program.roles.reference, "warmup/steady"
     wait, series = record.step(key), record.samples(key, reference)
 
