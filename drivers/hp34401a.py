@@ -7,6 +7,7 @@ from typing import Literal
 from drivers.base import Driver, Port, Reading, SettingError, Settings, Wiring
 from drivers.errors import BadReply, InstrumentError, Quality
 from drivers.links.address import Line
+from drivers.meter import check_nplc, check_range
 from drivers.scpi import Scpi, parse_reading
 
 
@@ -57,20 +58,15 @@ class Hp34401a(Driver):
 
     def attach(self, channel: str, input_name: str, options: MeterInput) -> Port:
         function = _FUNCTIONS[input_name]
+        check_range(options.range, function.ranges, input_name, function.unit)
+        check_nplc(options.nplc, _NPLC, input_name, integrates=function.fixed_time_s is None)
         commands = [f"CONF:{function.command}"]
         if options.range != "auto":
-            if options.range not in function.ranges:
-                ranges = "".join(f", {limit:g}" for limit in function.ranges)
-                raise SettingError("range", f'{input_name} has the ranges "auto"{ranges} ({function.unit})')
             commands[0] += f" {options.range:g}"
         # CONF resets the integration time and the input resistance, so these come after it.
         nplc = 10 if options.nplc is None else options.nplc
         if function.fixed_time_s is None:
-            if nplc not in _NPLC:
-                raise SettingError("nplc", f"must be one of {', '.join(map(str, _NPLC))}")
             commands.append(f"{function.command}:NPLC {nplc:g}")
-        elif options.nplc is not None:
-            raise SettingError("nplc", f"has no meaning for {input_name}")
         if options.high_impedance:
             if input_name != "dc_voltage":
                 raise SettingError("high_impedance", "is only for dc_voltage")

@@ -6,6 +6,7 @@ from typing import Literal
 from drivers.base import Driver, Port, Reading, SettingError, Settings, Wiring
 from drivers.errors import BadReply, Quality
 from drivers.links.address import Line
+from drivers.meter import check_nplc, check_range
 from drivers.scpi import Scpi, parse_reading
 
 
@@ -113,9 +114,7 @@ class Hp34970a(Driver):
 
 def _setup(input_name: str, options: ScannerInput) -> _Setup:
     function = _FUNCTIONS[input_name]
-    if options.range != "auto" and options.range not in function.ranges:
-        ranges = "".join(f", {limit:g}" for limit in function.ranges)
-        raise SettingError("range", f'{input_name} has the ranges "auto"{ranges} ({function.unit})')
+    check_range(options.range, function.ranges, input_name, function.unit)
     if input_name == "thermocouple":
         if options.type is None:
             raise SettingError("type", 'is missing. Give the thermocouple\'s letter, as in type = "K"')
@@ -125,13 +124,10 @@ def _setup(input_name: str, options: ScannerInput) -> _Setup:
         raise SettingError("type", 'is only for input = "thermocouple"')
     else:
         commands = [f"CONF:{function.command} " + ("" if options.range == "auto" else f"{options.range:g},")]
+    check_nplc(options.nplc, _NPLC, input_name, function.integrates)
     if not function.integrates:
-        if options.nplc is not None:
-            raise SettingError("nplc", f"has no meaning for {input_name}")
         return _Setup(input_name, tuple(commands), _AC_READING_S)
     nplc = 1 if options.nplc is None else options.nplc
-    if nplc not in _NPLC:
-        raise SettingError("nplc", f"must be one of {', '.join(map(str, _NPLC))}")
     return _Setup(input_name, (*commands, f"{function.command}:NPLC {nplc:g},"), 2 * nplc / 50 + _SWITCHING_S)
 
 

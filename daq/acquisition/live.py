@@ -95,10 +95,9 @@ class Live:
         before = self._figures[name][1]
         # The channels' first searches are spread out, so that the later ones do not fall on one tick.
         searched_ms = self._searched_ms.setdefault(name, time_ms - zlib.crc32(name.encode()) % _CYCLE_SEARCH_MS)
-        seek = before.period_s is not None or before.state == "no_data" or time_ms - searched_ms >= _CYCLE_SEARCH_MS
-        if time_ms - searched_ms >= _CYCLE_SEARCH_MS:
+        if is_due := time_ms - searched_ms >= _CYCLE_SEARCH_MS:
             self._searched_ms[name] = time_ms
-        found = self._compute(name, time_ms, seek)
+        found = self._compute(name, time_ms, is_due or before.period_s is not None or before.state == "no_data")
         self._figures[name] = (time_ms, found)
         if found.state != before.state:
             message = f"{name}: {found.state.replace('_', ' ')}"

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.metrology.series import LEAST_SHARE, LONGEST_GAP_CADENCES, Floats, Series, Times
+from daq.metrology.series import LONGEST_GAP_CADENCES, Floats, Series, Times
 from daq.metrology.stability import BLOCK_MS, DRIFT_WINDOW_MS
 from daq.metrology.steady import Criterion
 
@@ -45,7 +45,7 @@ def _by_drift(series: Series, ends_ms: Times, criterion: Criterion) -> tuple[Fla
     counts = _unbroken(series, ends_ms - DRIFT_WINDOW_MS, edges[0], edges[-1])
     sums, means = _running_sums(series), []
     for first, last in pairwise(edges):
-        counts &= _enough(series, last - first, BLOCK_MS)
+        counts &= last - first >= series.least_samples(BLOCK_MS)
         means.append(_means(sums, first, last))
     return counts & _within(np.ptp(means, axis=0), criterion.drift), means[-1] + series.values[0]
 
@@ -53,7 +53,7 @@ def _by_drift(series: Series, ends_ms: Times, criterion: Criterion) -> tuple[Fla
 def _by_share(series: Series, ends_ms: Times, criterion: Criterion) -> tuple[Flags, Floats]:
     starts_ms = ends_ms - criterion.window_ms
     first, last = (series.times_ms.searchsorted(edge, side="right") for edge in (starts_ms, ends_ms))
-    counts = _unbroken(series, starts_ms, first, last) & _enough(series, last - first, criterion.window_ms)
+    counts = _unbroken(series, starts_ms, first, last) & (last - first >= series.least_samples(criterion.window_ms))
     levels = _means(_running_sums(series), first, last) + series.values[0]
     calm = _within(_ranges(series.values, first, last), np.abs(levels) * criterion.percent / 100)
     return counts & (last - first > 1) & calm, levels
@@ -78,10 +78,6 @@ def _ranges(values: Floats, first: Times, last: Times) -> Floats:
         found[these] = np.maximum(highs[left], highs[right]) - np.minimum(lows[left], lows[right])
         highs, lows = np.maximum(highs[:-size], highs[size:]), np.minimum(lows[:-size], lows[size:])
     return found
-
-
-def _enough(series: Series, counts: Times, length_ms: int) -> Flags:
-    return counts >= max(1, LEAST_SHARE * (length_ms // series.cadence_ms) - 1e-9)
 
 
 def _unbroken(series: Series, starts_ms: Times, first: Times, last: Times) -> Flags:

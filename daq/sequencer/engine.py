@@ -18,7 +18,7 @@ from daq.sequencer.resume import Resumption
 from daq.sequencer.rig import Rig
 from daq.sequencer.run import Run
 from daq.sequencer.steps import make_safe
-from daq.sequencer.text import Text
+from daq.sequencer.steps.output import MAKING_SAFE
 from daq.software import checksum
 from daq.store.runs import RunStatus, StoredRun
 from daq.store.store import StoreError
@@ -30,7 +30,6 @@ _Work = Callable[[Run], Coroutine[Any, Any, None]]
 
 _END = "end"
 _RETRY_S = 5.0
-_ENDING = Text("making the bench safe", "перевод стенда в безопасное состояние")
 
 
 class Engine:
@@ -203,7 +202,7 @@ class Engine:
                 break
             self._begin(Run(rig, run.stored, run.procedure, run.program, self.changed), self._resume)
 
-        run.title, run.left_s = _ENDING, lambda: None
+        run.title, run.left_s = MAKING_SAFE, lambda: None
         self.changed.fire()
         if self._ending is None:
             await self._note_suspension(run)

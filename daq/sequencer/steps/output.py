@@ -13,7 +13,7 @@ _SLOWLY = Text(
     "{ask} Изменяйте не быстрее {rate} {unit} в минуту.",
 )
 _AGAIN = Text("{source} reads {read} {unit}. {ask}", "{source} показывает {read} {unit}. {ask}")
-_MAKING_SAFE = Text("making the bench safe", "перевод стенда в безопасное состояние")
+MAKING_SAFE = Text("making the bench safe", "перевод стенда в безопасное состояние")
 _DIALLING_TRIES = 3
 
 
@@ -52,7 +52,7 @@ async def make_safe(run: Run, key: str) -> None:
             raise Stop("An output could not be brought to its safe value. Do it by hand.")
         return {}
 
-    await run.step(key, "make_safe", _MAKING_SAFE, action, [one.name for one in channels])
+    await run.step(key, "make_safe", MAKING_SAFE, action, [one.name for one in channels])
     for channel in channels:
         if channel.port.by_hand and channel.table.safe is not None:
             await set_output(run, f"{key}/{channel.name}", channel.name, channel.table.safe)
