@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from pydantic import Field
@@ -71,10 +70,7 @@ def conversion_for(channel: ChannelTable, reading_unit: str | None, origin: obje
             raise BadKey("unit", f"this channel gives {result.unit}, which cannot be shown in {wanted}")
         result = _scaled(result, scale, wanted, raw_unit)
     if channel.correction is not None:
-        rows = sorted(channel.correction)
-        if len(rows) < 2 or any(low[0] == high[0] for low, high in pairwise(rows)):
-            raise BadKey("correction", "give at least two rows [reading, correction], each at its own reading")
-        readings, additions = zip(*rows, strict=True)
+        readings, additions = zip(*sorted(channel.correction), strict=True)
         result = replace(result, raw_unit=raw_unit, correction=(readings, additions))
     return result
 

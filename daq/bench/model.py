@@ -8,7 +8,18 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_v
 
 from daq.bench.lab import Lab
 from daq.bench.register import REGISTER_FILE
-from daq.bench.schema import AnyCase, BadKey, Cadence, Number, Pair, Positive, Seconds, Span, Table, Word
+from daq.bench.schema import (
+    AnyCase,
+    BadKey,
+    Cadence,
+    CorrectionRows,
+    Number,
+    Positive,
+    Seconds,
+    Span,
+    Table,
+    Word,
+)
 from daq.bench.values import to_ms
 from daq.bench.web import Web
 from daq.metrology.steady import Criterion, Kind
@@ -103,7 +114,7 @@ class ChannelTable(Table):
     unit: str | None = None
     sensor: Any = None
     cold_junction: Any = None
-    correction: list[Pair] | None = None
+    correction: CorrectionRows | None = None
     reference: str | None = None
     steady: Steady | None = None
     amplitude_limit: Positive | None = None

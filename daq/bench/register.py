@@ -3,13 +3,12 @@
 import re
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, RootModel, model_validator
+from pydantic import BeforeValidator, RootModel
 
-from daq.bench.schema import BadKey, Filled, Pair, Table, validate
+from daq.bench.schema import CorrectionRows, Filled, Table, validate
 from daq.bench.text import parse_toml, read_text
 from daq.errors import nearest
 
@@ -36,17 +35,10 @@ class Reference(Table):
     """The last day on which it may be used."""
     error_limit: Filled
     """As the documents are to print it."""
-    correction: list[Pair] | None = None
+    correction: CorrectionRows | None = None
     type_number: str | None = None
     """Its type's number in the state register; `standard_number` is its own, if it is listed as a standard."""
     standard_number: str | None = None
-
-    @model_validator(mode="after")
-    def _usable_table(self) -> Self:
-        rows = self.correction
-        if rows is not None and (len(rows) < 2 or any(low[0] == high[0] for low, high in pairwise(sorted(rows)))):
-            raise BadKey("correction", "give at least two rows [reading, correction], each at its own reading")
-        return self
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,16 @@ AnyCase = BeforeValidator(lambda value: value.strip().lower() if isinstance(valu
 """For `Annotated[Literal[...], AnyCase]`."""
 
 
+def _interpolable(rows: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    if len(rows) < 2 or len({reading for reading, _ in rows}) < len(rows):
+        raise ValueError("give at least two rows [reading, correction], each at its own reading")
+    return rows
+
+
+CorrectionRows = Annotated[list[Pair], AfterValidator(_interpolable)]
+"""A certificate's rows of [reading, what to add]."""
+
+
 def _not_blank(text: str) -> str:
     if not text.strip():
         raise ValueError("is empty")

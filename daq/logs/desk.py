@@ -13,7 +13,7 @@ from daq.bench.home import Home, read_bench_text
 from daq.bench.lab import Lab, parse_zone
 from daq.bench.model import BenchFile
 from daq.bench.register import REGISTER_FILE, Register, load_register
-from daq.bench.schema import Pair, Table, keys_of, problem, refuse_unknown, validate
+from daq.bench.schema import CorrectionRows, Table, keys_of, problem, refuse_unknown, validate
 from daq.bench.text import parse_toml
 from daq.errors import InputError
 from daq.metrology.series import Floats
@@ -35,7 +35,7 @@ class _Channel(Table):
     model_config = ConfigDict(extra="allow")
 
     reference: str | None = None
-    correction: list[Pair] | None = None
+    correction: CorrectionRows | None = None
 
     @model_validator(mode="after")
     def _no_slip(self) -> "_Channel":
