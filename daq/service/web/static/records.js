@@ -29,6 +29,8 @@ function entry(run) {
   return details;
 }
 
+const figure = (key, text) => Object.assign(element("td", "number", text), { title: word(key) });
+
 function table({ conditions, characteristics }) {
   const headings = ["clause", "characteristic", "point", "value", "limit", "verdict"].map((key) => element("th", "", word(key)));
   const rows = [...conditions, ...characteristics].map((one) => {
@@ -38,9 +40,9 @@ function table({ conditions, characteristics }) {
       "tr", "",
       element("td", "", one.clause),
       element("td", "", [spoken(one, "title"), one.subject].filter(Boolean).join(", "), one.note && element("p", "quiet", spoken(one, "note"))),
-      element("td", "number", one.point !== null && number(one.point)),
-      element("td", "number", one.value === null ? one.unit && UNKNOWN : `${number(one.value, one.verdict === "fail" ? 7 : 4)} ${one.unit}`),
-      element("td", "number", low && high ? `${low} … ${high}` : low ? `≥ ${low}` : high),
+      figure("point", one.point !== null && number(one.point)),
+      figure("value", one.value === null ? one.unit && UNKNOWN : `${number(one.value, one.verdict === "fail" ? 7 : 4)} ${one.unit}`),
+      figure("limit", low && high ? `${low} … ${high}` : low ? `≥ ${low}` : high),
       element("td", "", !recordedOnly && badge(one.verdict)),
     );
   });
