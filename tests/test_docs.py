@@ -88,8 +88,9 @@ def test_configuration_loads_as_part_of_an_example(tmp_path, page, block):
         bench = lay_out(tmp_path, "sequence")[0]
         parse_program(block, page)[1].check_against(parse_bench(bench.read_text(encoding="utf-8"), bench), page)
         return
-    is_program = "roles" in fragment
-    bench, program = lay_out(tmp_path, "chamber" if is_program else "blackbody")
+    is_comparison = fragment.get("procedure") == "comparison"
+    is_program = is_comparison or "roles" in fragment
+    bench, program = lay_out(tmp_path, "thermometers" if is_comparison else "chamber" if is_program else "blackbody")
     table = tomllib.loads((program if is_program else bench).read_text(encoding="utf-8"))
     for name, given in fragment.get("channels", {}).items():
         if "formula" not in given:
@@ -168,6 +169,10 @@ def fill_in_a_failed_inspection(arguments):
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page not in WALKED_THROUGH])
 def test_a_pages_commands_run(lab, tmp_path, monkeypatch, page):
     monkeypatch.chdir(shutil.copytree(lab, tmp_path / "lab"))
+    if page.endswith("comparison.md"):
+        monkeypatch.chdir(tmp_path)
+        invoke("demo", "thermometers", "--data-dir", "batch", status=1)
+        monkeypatch.chdir("batch")
     for arguments in commands(page):
         judges = arguments[0] == "evaluate" and "--blank" not in arguments
         invoke(*arguments, *["--draft"] * ("arshin" in arguments), status=int(judges))

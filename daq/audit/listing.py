@@ -6,6 +6,18 @@ from daq.audit.seal_check import DAMAGE, quick_check, unreadable
 from daq.bench.values import iso_time
 from daq.store.store import Store
 
+_OF_AN_ITEM = ("name", "type", "serial", "owner", "verdict")
+
+
+def of_serial(listed: list[dict[str, Any]], serial: str) -> list[dict[str, Any]]:
+    """The runs that have this item, each with the item's own verdict in place of its batch's."""
+    return [
+        run | {"verdict": item["verdict"], "item": run["item"] | item, "items": [item]}
+        for run in listed
+        for item in run["items"]
+        if item["serial"].strip().casefold() == serial.strip().casefold()
+    ]
+
 
 def list_runs(store: Store) -> list[dict[str, Any]]:
     listed = []
@@ -51,6 +63,8 @@ def _result(store: Store, run_id: int) -> dict[str, Any] | None:
 
 def _summary(result: dict[str, Any] | None) -> dict[str, Any]:
     if result is None:
-        return {"verdict": None, "doubts": 0, "item": None}
+        return {"verdict": None, "doubts": 0, "item": None, "items": []}
     doubts = len({one["message"] for one in result["doubts"]})
-    return {"verdict": result["verdict"], "doubts": doubts, "item": result["item"]}
+    own = [result["item"] | {"verdict": result["verdict"]}] if result["item"]["serial"] else []
+    items = [{key: one.get(key) for key in _OF_AN_ITEM} for one in result.get("items", own)]
+    return {"verdict": result["verdict"], "doubts": doubts, "item": result["item"], "items": items}

@@ -39,9 +39,10 @@ def verify(store: Store, run: StoredRun) -> dict[str, Any]:
 
 
 def _outcome(result: dict[str, Any]) -> str:
-    """A certificate states the grade too."""
+    """A certificate states the grade too, and each item of a batch has its own."""
     grade = result["conclusions"].get("grade") if result["verdict"] == "pass" else None
-    return str(result["verdict"]) + (f" at grade {grade}" if grade else "")
+    items = "".join(f", {one['serial']} {one['verdict']}" for one in result.get("items", ()))
+    return str(result["verdict"]) + (f" at grade {grade}" if grade else "") + items
 
 
 def _differences(stored: dict[str, Any], again: dict[str, Any]) -> list[str]:

@@ -136,7 +136,7 @@ def _instruments(bench: Bench) -> dict[str, dict[str, Any]]:
 
 
 def _channels(bench: Bench) -> dict[str, dict[str, Any]]:
-    """With the corrections of the register."""
+    """With the coefficients and corrections of the register."""
     return _dumped({name: one.table for name, one in bench.channels.items()})
 
 

@@ -7,14 +7,11 @@ from pydantic import Field
 
 from daq.bench.correction import Correction
 from daq.bench.model import ChannelTable
-from daq.bench.schema import BadKey, Number, Pair, Positive, Span, Table, fold_keys, validate
-from daq.bench.sprt import SprtTable
+from daq.bench.schema import BadKey, Pair, Positive, Span, Table, fold_keys, validate
+from daq.bench.sensor import KNOWN, Sensor, sensor_of
 from daq.bench.units import CELSIUS, canonical, factor
 from daq.bench.values import parse_number
 from daq.errors import nearest
-from daq.metrology.its90 import Sprt
-from daq.metrology.rtd import Rtd, standard_rtd
-from daq.metrology.thermocouple import standard_thermocouple
 
 Curve = Callable[[float, float], float]
 """Takes a value and the cold junction's temperature."""
@@ -34,14 +31,6 @@ class Conversion:
     def apply(self, raw: float, cold_junction: float = 0.0) -> float:
         value = self.forward(raw, cold_junction)
         return value if self.correction is None else self.correction.applied(value)
-
-
-class _Individual(Table):
-    r0: Positive
-    a: Number = Field(ge=3.5e-3, le=4.2e-3)
-    b: Number = Field(ge=-1e-6, le=0)
-    c: Number = Field(default=0.0, ge=-1e-10, le=1e-10)
-    range: Span = (-200.0, 850.0)
 
 
 class _Linear(Table):
@@ -82,32 +71,21 @@ def _scaled(inner: Conversion, scale: float, unit: str, raw_unit: str) -> Conver
 
 def _sensor(channel: ChannelTable, raw_unit: str, wanted: str | None, origin: object, key: str) -> Conversion:
     sensor = channel.sensor
-    if isinstance(sensor, str) and (couple := standard_thermocouple(sensor)):
-        to_mv = _signal_factor(raw_unit, "mV", "a thermocouple")
-        return Conversion(
-            CELSIUS,
-            raw_unit,
-            lambda raw, cold: couple.temperature(raw * to_mv, cold),
-            lambda value, cold: couple.emf_mv(value, cold) / to_mv,
-            _cold_junction(channel.cold_junction),
-        )
+    thermometer = sensor_of(sensor, origin, key)
+    if thermometer and thermometer.is_thermocouple:
+        conversion = _thermometer(thermometer, raw_unit, "a thermocouple")
+        return replace(conversion, cold_junction=cold_junction_of(channel.cold_junction))
     if channel.cold_junction is not None:
         raise BadKey("cold_junction", 'is only for a thermocouple, as in sensor = "K"')
     if sensor is None:
         return Conversion(raw_unit)
-    if isinstance(sensor, str) and (rtd := standard_rtd(sensor)):
-        return _resistance_thermometer(rtd, raw_unit)
+    if thermometer:
+        return _thermometer(thermometer, raw_unit, "a resistance thermometer")
     if not isinstance(sensor, dict):
-        known = "Pt100, 100П, 50М, 50М426, 100Н (any R₀), or a thermocouple B, E, J, K, L, N, R, S, T"
-        raise BadKey("sensor", f"{sensor!r} is not known. Use {known}")
+        raise BadKey("sensor", f"{sensor!r} is not known. Use {KNOWN}")
 
     table = fold_keys(sensor)
     kind = str(table.pop("type", "")).lower()
-    if kind == "platinum":
-        own = validate(_Individual, table, origin, key)
-        return _resistance_thermometer(Rtd("platinum", own.a, own.b, own.c, *own.range, own.r0), raw_unit)
-    if kind == "its90":
-        return _resistance_thermometer(validate(SprtTable, table, origin, key).thermometer(), raw_unit)
     if kind == "shunt":
         gain = _signal_factor(raw_unit, "V", "a shunt") / validate(_Shunt, table, origin, key).ohms
         return _scaled(Conversion(raw_unit), gain, "A", raw_unit)
@@ -129,13 +107,13 @@ def _sensor(channel: ChannelTable, raw_unit: str, wanted: str | None, origin: ob
     raise BadKey("sensor.type", f"{kind!r} is not known. {nearest(kind, ('platinum', 'its90', 'shunt', 'linear'))}")
 
 
-def _resistance_thermometer(rtd: Rtd | Sprt, raw_unit: str) -> Conversion:
-    to_ohms = _signal_factor(raw_unit, "Ω", "a resistance thermometer")
+def _thermometer(sensor: Sensor, raw_unit: str, what: str) -> Conversion:
+    scale = _signal_factor(raw_unit, sensor.unit, what)
     return Conversion(
         CELSIUS,
         raw_unit,
-        lambda raw, _: rtd.temperature(raw * to_ohms),
-        lambda t, _: rtd.resistance(t) / to_ohms,
+        lambda raw, cold: sensor.temperature(raw * scale, cold),
+        lambda celsius, cold: sensor.signal(celsius, cold) / scale,
     )
 
 
@@ -146,7 +124,7 @@ def _signal_factor(raw_unit: str, needed: str, what: str) -> float:
     return scale
 
 
-def _cold_junction(given: object) -> float | str:
+def cold_junction_of(given: object) -> float | str:
     if given is None:
         raise BadKey("cold_junction", "is missing. Give its temperature (0 for an ice bath) or a channel's name")
     try:

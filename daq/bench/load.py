@@ -17,7 +17,7 @@ from daq.bench.driver_files import DriverFiles
 from daq.bench.driver_settings import driver_settings
 from daq.bench.home import Home, read_bench_text
 from daq.bench.model import BenchFile, ChannelTable, InstrumentTable
-from daq.bench.register import Register, load_register
+from daq.bench.register import APPLIED, Register, load_register
 from daq.bench.schema import BadKey, Table, keys_of, problem, validate
 from daq.bench.text import parse_toml
 from daq.bench.units import CELSIUS
@@ -101,7 +101,7 @@ class Bench:
     @cached_property
     def digest(self) -> str:
         """Of what the file, its profiles and its corrections say, whatever their comments and layout."""
-        corrections = [one.table.correction for one in self.channels.values()]
+        corrections = [getattr(one.table, key) for one in self.channels.values() for key in APPLIED]
         profiles = [one.contents for one in self.driver_files.values()]
         return hashlib.sha256(repr((parse_toml(self.text, self.path), corrections, profiles)).encode()).hexdigest()
 
@@ -193,17 +193,16 @@ def _driver(table: InstrumentTable, links: Links, files: DriverFiles, path: Path
 
 
 def _certified(table: ChannelTable, register: Register) -> ChannelTable:
-    """The channel with the corrections that the register has for its reference instrument."""
+    """The channel with the coefficients and corrections that the register has for its reference instrument."""
     if table.reference is None:
         return table
     if table.reference not in register.entries:
         raise BadKey("reference", register.missing(table.reference))
-    correction = register.entries[table.reference].correction
-    if correction is None:
-        return table
-    if table.correction is not None:
-        raise BadKey("reference", "has corrections in the register, so this channel takes no correction")
-    return table.model_copy(update={"correction": correction})
+    entry = register.entries[table.reference]
+    applied = {key: value for key in APPLIED if (value := getattr(entry, key)) is not None}
+    for key in (key for key in applied if getattr(table, key) is not None):
+        raise BadKey("reference", f"has {APPLIED[key]} in the register, so this channel takes no {key}")
+    return table.model_copy(update=applied)
 
 
 def _channel(name: str, table: ChannelTable, drivers: dict[str, Driver], path: Path) -> Channel:

@@ -8,7 +8,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, RootModel
 
-from daq.bench.schema import CorrectionRows, Filled, Table, validate
+from daq.bench.schema import CorrectionRows, Filled, Table, problem, validate
+from daq.bench.sensor import sensor_of
+from daq.bench.terms import Term
 from daq.bench.text import parse_toml, read_text
 from daq.errors import nearest
 
@@ -39,12 +41,24 @@ class Reference(Table):
     type_number: str | None = None
     """Its type's number in the state register; `standard_number` is its own, if it is listed as a standard."""
     standard_number: str | None = None
+    sensor: dict[str, Any] | None = None
+    """A thermometer's own coefficients, for the channel that reads it."""
+    uncertainty: Term | None = None
+    drift: Term | None = None
+    """How far it may move between its calibrations."""
+
+
+APPLIED = {"correction": "corrections", "sensor": "coefficients"}
+"""The keys of an entry that its channel's readings are worked out with, and what each holds."""
 
 
 @dataclass(frozen=True)
 class Register:
     path: Path
     entries: dict[str, Reference]
+
+    def as_stored(self) -> list[dict[str, Any]]:
+        return [{"id": name, **entry.model_dump(mode="json")} for name, entry in self.entries.items()]
 
     def missing(self, name: str) -> str:
         if not self.path.exists():
@@ -60,4 +74,8 @@ def load_register(bench_file: Path, name: str = REGISTER_FILE) -> Register:
 def read_register(path: Path) -> Register:
     if not path.exists():
         return Register(path, {})
-    return Register(path, validate(RootModel[dict[str, Reference]], parse_toml(read_text(path), path), path).root)
+    entries = validate(RootModel[dict[str, Reference]], parse_toml(read_text(path), path), path).root
+    for name, entry in entries.items():
+        if entry.sensor is not None and sensor_of(entry.sensor, path, f"{name}.sensor") is None:
+            raise problem(path, f"{name}.sensor.type", 'should be "its90" or "platinum"')
+    return Register(path, entries)

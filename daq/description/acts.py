@@ -138,6 +138,11 @@ class Readings:
     family: str | None = None
     """For readings that are too few to vouch for each other: those of the same family are their neighbours."""
 
+    @property
+    def batch(self) -> list[str]:
+        """The channels of the items, if it reads several beside a reference. A log gives the last of a stay."""
+        return [column.channel for column in self.columns if column.in_batch]
+
 
 @dataclass(frozen=True)
 class Cycling:

@@ -199,7 +199,7 @@ class Performer:
             holding = {one["channel"]: one["value"] for one in settings if self._is_wired(one["channel"])}
             await steps.scan(run, act.key, tested, [one for one in channels if one not in tested], act.count, holding)
         elif (each := act.before_each) is None:
-            await steps.collect(run, act.key, channels, readings=act.count)
+            await steps.collect(run, act.key, channels, readings=act.count, batch=act.batch)
         else:
             for number in range(1, act.count + 1):
                 key, ask = f"{act.key}/{number}", _NUMBERED.format(number=number, count=act.count, ask=each.title)
@@ -213,6 +213,9 @@ class Performer:
         if act.after_s is not None and (act.fixed or all(map(self._is_wired, channels))):
             start_ms = max(self._moment_ms(self._settings[0]) + to_ms(act.after_s), last_retake_ms(self.run))
             start_ms += 0 if act.fixed else -start_ms % to_ms(act.cadence_s)
+        if act.cycling and (by_hand := [name for name in channels if not self._is_wired(name)]):
+            typed, channels = act.cycling.by_hand, [name for name in channels if name not in by_hand]
+            start_ms = await steps.spread(self.run, typed.key, by_hand, act.duration_s, typed.count + 1)
         await steps.collect(self.run, act.key, channels, duration_s=act.duration_s, start_ms=start_ms)
 
     async def _time(self, timing: Timing) -> None:

@@ -1,7 +1,7 @@
 """Takes the evidence of one setting from one stay of a log, as the bench would have taken it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from daq.bench.values import to_ms
 from daq.description import log_words as words
 from daq.description.acts import Act, Arrive, Pause, Readings, Setting, Settle, Timed
+from daq.description.log_spans import first_span, last_spans
 from daq.description.log_times import Acts, aimed_ms, by_hand_ms, chosen_ms
 from daq.description.logged import JITTER, Logged, Stay
 from daq.description.sheet import is_logged, is_reaimed, sighting_moment
@@ -21,14 +22,17 @@ from daq.evidence.screen import MISSING, Evidence
 from daq.evidence.words import AT
 from daq.metrology.approach import arrival_ms
 from daq.metrology.oscillation import PERIODS_A_WINDOW, find_cycles
-from daq.metrology.series import MINUTE_MS, Series
+from daq.metrology.series import MINUTE_MS
 from daq.metrology.stability import BLOCK_MS, is_whole
 from daq.metrology.steady import LEAST_CADENCES, hunting_since, steady_since
 from daq.sequencer.record import Record
 from daq.sequencer.result import Doubt
 from daq.sequencer.text import Text
+from daq.store.runs import Step
 
 Screen = Callable[[Record], Evidence]
+_MOST_LISTS = 3
+"""So many are tried, from the end of a stay backwards, if the rules refuse them."""
 
 
 class Attempt:
@@ -94,12 +98,15 @@ class Attempt:
             case Timed():
                 self._window(act, place)
             case Readings() if is_logged(act, place, self.transcript.traces):
-                self._readings(act, place, acts)
+                if act.batch:
+                    self._last_readings(act, place)
+                else:
+                    self._readings(act, place, acts)
         return True
 
     def _hold(self, act: Pause, place: Place) -> bool:
         start_ms = max(self.ready_ms, self._read_ms)
-        self.ready_ms = end_ms = start_ms + to_ms(act.seconds)
+        self.ready_ms = self._earliest_ms = end_ms = start_ms + to_ms(act.seconds)
         if end_ms > self.stay.end_ms:
             cause = words.SHORT_HOLD.format(end=self._minute(self.stay.end_ms), **self.minutes(start_ms, end_ms))
             return self.lack(act.key, place, cause)
@@ -150,10 +157,12 @@ class Attempt:
         if proof is None:
             cause = words.NEVER_STEADY.format(channel=act.column.channel, **self.minutes(stay.start_ms, stay.end_ms))
             seen = log.sound(act.column, stay.start_ms, stay.end_ms)
-            if seen.cadence_ms > JITTER * (wanted_ms := act.criterion.proof_ms / LEAST_CADENCES) and self._in_turn:
-                rows = {"wanted": round(wanted_ms / 1000, 1), "found": seen.cadence_ms / 1000}
-                return self.lack(act.key, place, words.TOO_SELDOM.format(key=act.key, **rows))
-            if not stay.commanded or (since_ms := hunting_since(seen, stay.start_ms, stay.end_ms)) is None:
+            if is_seldom := seen.cadence_ms > JITTER * (wanted_ms := act.criterion.proof_ms / LEAST_CADENCES):
+                cause = words.TOO_SELDOM.format(
+                    key=act.key, wanted=round(wanted_ms / 1000, 1), found=seen.cadence_ms / 1000
+                )
+            since_ms = hunting_since(seen, stay.start_ms, stay.end_ms)
+            if since_ms is None or not stay.commanded or (is_seldom and self._in_turn):
                 return self.lack(act.key, place, cause)
             # Its readings can fail it, and the refusal keeps them from passing it.
             self.doubts.append(Doubt("unsteady", AT.format(where=place.stage.title, cause=cause), act.key, None, True))
@@ -224,9 +233,7 @@ class Attempt:
 
     def _taken(self, act: Timed, place: Place, start_ms: int, end_ms: int, passed_over: Doubt | None) -> None:
         if passed_over and passed_over.kind != UNSETTLED and (passed_over.kind != MISSING or act.after_s is not None):
-            kind = "unused" if passed_over.kind == MISSING else passed_over.kind
-            message = words.PASSED_OVER.format(cause=passed_over.message)
-            self.doubts.append(Doubt(kind, message, passed_over.key, passed_over.channel))
+            self._passed_over(passed_over)
         self.notes.append(f"{act.key} is taken from {self._log.minutes(start_ms, end_ms)}.")
         self.ready_ms = max(self.ready_ms, end_ms)
         self._beside_the_hand(act, place, start_ms, end_ms)
@@ -330,7 +337,7 @@ class Attempt:
                 )
             until_ms = min([until_ms, *(at for key, at in aimed.items() if key != act.key and at >= start_ms)])
         taken = [self._log.sound(column, start_ms, until_ms) for column in act.columns]
-        if (span := _unbroken(taken, start_ms, act.count)) is None:
+        if (span := first_span(taken, start_ms, act.count)) is None:
             self.lack(
                 act.key, place, words.TOO_FEW.format(key=act.key, count=act.count, **self.minutes(start_ms, until_ms))
             )
@@ -344,14 +351,35 @@ class Attempt:
         if refusal := self._evidence().refusal(act.key):
             self.lacks.append(refusal)
 
+    def _last_readings(self, act: Readings, place: Place) -> None:
+        """The last that are steady, since by then a slow item has had the longest to follow."""
+        log, stay = self._log, self.stay
+        if any(doubt.refused for doubt in self.doubts):  # a source that hunts is no fault of the items
+            return
+        columns = [column for column in act.columns if column.channel in self.transcript.traces]
+        channels, span = [column.channel for column in columns], (self._earliest_ms, stay.end_ms)
+        needed = [log.sound(column, *span) for column in columns if not column.in_batch]
+        items = [log.series(column.channel, *span) for column in columns if column.in_batch]
+        refusals, until_ms = list[tuple[Doubt, list[Step]]](), stay.end_ms
+        for start_ms, end_ms in last_spans(needed, items, act.count):
+            if end_ms > until_ms or len(refusals) == _MOST_LISTS or not self._is_still_steady(end_ms):
+                continue
+            self.transcript.window(act.key, start_ms, end_ms, max(one.cadence_ms for one in needed), channels)
+            if (refusal := self._evidence().refusal(act.key)) is None:
+                self._passed_over(refusals[0][0] if refusals else None)
+                self.notes.append(f"{act.key} is taken from {log.minutes(start_ms, end_ms)}.")
+                return
+            refusals.append((refusal, self.transcript.steps))
+            self.transcript.steps, until_ms = self.transcript.steps[:-1], start_ms
+        if refusals:  # what is refused stays on record, so that a person can vouch for it
+            refusal, self.transcript.steps = refusals[0]
+            self.lacks.append(refusal)
+        else:
+            self.lack(act.key, place, words.TOO_FEW.format(key=act.key, count=act.count, **self.minutes(*span)))
 
-def _unbroken(taken: Sequence[Series], start_ms: int, count: int) -> tuple[int, int] | None:
-    """The first span that holds so many readings of each, with no gap."""
-    for first_ms in (start_ms, *sorted({time_ms - 1 for series in taken for time_ms in series.times_ms.tolist()})):
-        rest = [series.times_ms[series.times_ms.searchsorted(first_ms, side="right") :] for series in taken]
-        if min(map(len, rest)) < count:
-            break
-        end_ms = max(int(times_ms[count - 1]) for times_ms in rest)
-        if not any(series.has_gap(first_ms, end_ms) for series in taken):
-            return first_ms, end_ms
-    return None
+    def _passed_over(self, refusal: Doubt | None) -> None:
+        if refusal:
+            kind = "unused" if refusal.kind == MISSING else refusal.kind
+            self.doubts.append(
+                Doubt(kind, words.PASSED_OVER.format(cause=refusal.message), refusal.key, refusal.channel)
+            )

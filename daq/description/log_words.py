@@ -67,7 +67,7 @@ WHICH_STAY = Text(
     "в файле несколько выдержек при {point} °C, и неясно, какая из них зачётная: минуты {stays}. "
     "Впишите время задания нужной в таблицу ответов под ключом {key}.",
 )
-PASSED_OVER = Text("A later stretch of the log is used. {cause}", "Взят более поздний участок записи. {cause}")
+PASSED_OVER = Text("Another stretch of the log is used. {cause}", "Взят другой участок записи. {cause}")
 BEGINS_SETTLED = Text(
     "the log begins at this temperature, so the time for settling is not on record. If it was kept, type the start of "
     "the readings into the answers as {key}.",

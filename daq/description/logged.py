@@ -1,7 +1,7 @@
 """A logger's file in the bench's place: its channels by role, and the item's stays at its set values."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +12,7 @@ from daq.errors import InputError
 from daq.evidence.needs import Column
 from daq.evidence.possible import runs_of, without_impossible
 from daq.metrology.cadence import cadences_ms, usual_cadence_ms
-from daq.metrology.series import MINUTE_MS, Floats, Series, Times, Trace
+from daq.metrology.series import MINUTE_MS, Floats, Series, Times
 from daq.metrology.stability import BLOCK_MS
 from daq.metrology.steady import Criterion, steady_since
 
@@ -71,7 +71,9 @@ class Logged:
             kept = (np.diff(ticks, append=ticks[-1] + 1) > 0) | (1.5 * JITTER * cadences > to_ms(cadence_s))
             kept &= np.diff(trace.times_ms, append=trace.times_ms[-1] + 1) > 0
             raw = None if trace.raw is None else trace.raw[kept]
-            self.transcript.traces[name] = Trace(trace.unit, trace.times_ms[kept], trace.values[kept], raw)
+            self.transcript.traces[name] = replace(
+                trace, times_ms=trace.times_ms[kept], values=trace.values[kept], raw=raw
+            )
             if not kept.all():
                 self.notes.append(f"Of '{name}', one reading in each {cadence_s:g} s is used (clause {clause}).")
 

@@ -49,5 +49,5 @@ def _needs(act: Act, place: Place) -> Iterator[Need]:
         if act.before_each:
             for number in range(1, act.count + 1):
                 yield replace(need, key=f"{act.key}/{number}", count=1, family=act.key)
-        elif any(column.reads == "item" for column in act.columns):
+        elif act.batch or any(column.reads == "item" for column in act.columns):
             yield replace(need, key=by_hand_key(act.key))

@@ -25,6 +25,7 @@ from daq.description.acts import (
 )
 from daq.description.walk import Place, walk
 from daq.sequencer.record import Record
+from daq.sequencer.steps.scan import by_hand_key
 from daq.sequencer.text import Text
 
 _FROM = Text("{title}: from when", "{title}: с какого момента")
@@ -129,7 +130,9 @@ def sighting_moment(readings: Readings) -> Moment:
 def is_logged(act: Readings, place: Place, channels: Collection[str]) -> bool:
     """Away from a setting, a log shows only what is the same all along, such as the room."""
     is_placed = place.setting is not None or act.count == 1
-    return is_placed and act.before_each is None and all(column.channel in channels for column in act.columns)
+    has_all = all(column.channel in channels or column.in_batch for column in act.columns)
+    has_an_item = not act.batch or any(name in channels for name in act.batch)
+    return is_placed and act.before_each is None and has_all and has_an_item
 
 
 def is_reaimed(place: Place, acts: Sequence[tuple[Act, Place]]) -> bool:
@@ -202,6 +205,9 @@ def _unlogged(act: Act, place: Place, acts: list[tuple[Act, Place]], channels: C
             yield setting_moment(act, place)
         case Readings() if not is_logged(act, place, channels):
             yield act
+        case Readings() if any(name not in channels for name in act.batch):
+            unlogged = [one for one in act.columns if not (one.in_batch and one.channel in channels)]
+            yield replace(act, key=by_hand_key(act.key), columns=unlogged)
         case Readings() if is_reaimed(place, acts):
             yield sighting_moment(act)
         case Timed() if act.cycling:
@@ -209,5 +215,8 @@ def _unlogged(act: Act, place: Place, acts: list[tuple[Act, Place]], channels: C
             displays = [column for column in act.columns if column.channel not in channels]
             if columns := [*displays, *(column for column in by_hand.columns if column.channel not in channels)]:
                 yield replace(
-                    by_hand, title=_BY_HAND, columns=columns, count=_LEAST_OF_A_DISPLAY if displays else by_hand.count
+                    by_hand,
+                    title=_BY_HAND,
+                    columns=columns,
+                    count=max(_LEAST_OF_A_DISPLAY * bool(displays), by_hand.count),
                 )

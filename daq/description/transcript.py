@@ -32,9 +32,11 @@ class Transcript:
     def setting(self, key: str, time_ms: int, channel: str, value: float, **more: Any) -> None:
         self.step(key, "set", time_ms, time_ms, {"channel": channel, "value": value, "time_ms": time_ms} | more)
 
-    def window(self, key: str, start_ms: int, end_ms: int, cadence_ms: int, channels: Sequence[str]) -> None:
+    def window(
+        self, key: str, start_ms: int, end_ms: int, cadence_ms: int, channels: Sequence[str], **more: Any
+    ) -> None:
         result = {"start_ms": start_ms, "end_ms": end_ms, "cadence_ms": cadence_ms, "channels": list(channels)}
-        self.step(key, "collect", start_ms, end_ms, result)
+        self.step(key, "collect", start_ms, end_ms, result | more)
 
     def wait(self, key: str, start_ms: int, end_ms: int, cadence_ms: int, steady_ms: int | None, by_hand: bool) -> None:
         result = {"start_ms": start_ms, "end_ms": end_ms, "cadence_ms": cadence_ms}
@@ -43,8 +45,10 @@ class Transcript:
     def add(self, channel: str, trace: Trace) -> None:
         if old := self.traces.get(channel):
             order = (times_ms := np.append(old.times_ms, trace.times_ms)).argsort(kind="stable")
-            raw = None if old.raw is None or trace.raw is None else np.append(old.raw, trace.raw)[order]
-            trace = Trace(old.unit, times_ms[order], np.append(old.values, trace.values)[order], raw)
+            values, raw = np.append(old.values, trace.values)[order], None
+            if old.raw is not None and trace.raw is not None and old.raw_unit == trace.raw_unit:
+                raw = np.append(old.raw, trace.raw)[order]
+            trace = Trace(old.unit, times_ms[order], values, raw, old.raw_unit)
         self.traces[channel] = trace
 
     def series(self, channel: str, start_ms: int, end_ms: int, cadence_ms: int) -> Series:

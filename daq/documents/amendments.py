@@ -10,6 +10,7 @@ from daq.documents.dossier import Dossier
 from daq.documents.particulars import KEYS, checked
 from daq.documents.templates import Templates
 from daq.errors import InputError, nearest
+from daq.sequencer.program import OF_ONE_ITEM
 from daq.store.chain import PARTICULARS
 from daq.store.events import Event
 
@@ -18,7 +19,16 @@ def amend(dossier: Dossier, settings: Collection[str], who: str) -> Dossier:
     """Each setting is NAME=VALUE; an empty value takes one back. The seal holds, and the chain gets a link."""
     values = _parsed(settings, _names(dossier))
     stored = dossier.afterwards
-    news = {name: value for name, value in values.items() if name not in stored or stored[name] != value}
+    if len(dossier.parts()) > 1 and (own := [name for name in values if name in OF_ONE_ITEM]):
+        raise InputError(f"--set {own[0]}: it belongs to one item, and this run has several. Add --item SERIAL.")
+    kinds = {one.result["conclusions"].get("verification") for one in dossier.parts()}
+    if "verification" in values and "verification" not in kinds:
+        raise problem("--set", "verification", "this run's program says what kind of work it is, and that stands")
+    if "method" in values and "method" not in dossier.result["conclusions"]:
+        raise problem("--set", "method", "this run follows a method of its own, and that stands")
+    news = {
+        dossier.stored_as(name): value for name, value in values.items() if name not in stored or stored[name] != value
+    }
     if not news:
         return dossier
     run, now_ms = dossier.run, time.time_ns() // 1_000_000

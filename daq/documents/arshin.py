@@ -15,6 +15,8 @@ _tag = Elements(NAMESPACE, {"gost": NAMESPACE})
 _TYPES = {"initial": "1", "periodic": "2"}
 _MEANINGS = {
     "timezone": "the lab's time zone, such as Europe/Moscow or +03:00; best put in [lab]",
+    "verification": "initial or periodic; best put in the program",
+    "method": "the designation of the lab's method; best put in the program, as standard",
     "sign_cipher": "the cipher of the lab's verification mark; best put in [lab]",
     "type_number": "the number of the item's type in the state register",
     "modification": "the item's modification",
@@ -32,18 +34,14 @@ class Record(NamedTuple):
     mark: str
 
 
-def arshin(dossier: Dossier, draft: bool = False) -> bytes:
-    return application([record(dossier, draft)])
-
-
 def application(records: Sequence[Record]) -> bytes:
     return serialised(_tag("application", *(one.element for one in records)), (one.mark for one in records))
 
 
 def record(dossier: Dossier, draft: bool) -> Record:
     result = dossier.result
-    if dossier.kind not in _TYPES or dossier.work != "verification":
-        raise InputError(f"Run {dossier.run.id} is not a verification, and Аршин takes only those. Use --format pdf.")
+    if dossier.kind not in (*_TYPES, "verification") or dossier.work != "verification":
+        raise InputError(f"{dossier.title} is not a verification, and Аршин takes only those. Use --format pdf.")
     upload = Upload(dossier, draft, "file for Аршин", _MEANINGS)
     override = result["override"] and f"Отступление от требований: {result['override']}"
     further = ". ".join(
@@ -56,10 +54,10 @@ def record(dossier: Dossier, draft: bool) -> Record:
         _tag("miOwner", upload.optional("owner", 512)),
         _tag("vrfDate", dossier.ended.date().isoformat()),
         _tag("validDate", dossier.valid_until and dossier.valid_until.isoformat()),
-        _tag("type", _TYPES[dossier.kind]),
+        _tag("type", _TYPES.get(dossier.kind) or upload.need("verification")),
         _tag("calibration", "false"),  # the verdict stands on the run's own measurements
         _outcome(dossier, upload),
-        _tag("docTitle", result["standard"]),
+        _tag("docTitle", upload.fitting("method", dossier.method or upload.need("method"), 128)),
         _tag("metrologist", upload.optional("verifier", 128)),
         _means(dossier, upload),
         _conditions(dossier),

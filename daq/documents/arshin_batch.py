@@ -10,10 +10,11 @@ from daq.documents import amendments
 from daq.documents.arshin import Record, application, record
 from daq.documents.dossier import Dossier, open_dossier
 from daq.errors import BenchError, DaqError, InputError
+from daq.sequencer.program import OF_ONE_ITEM
 from daq.store.runs import StoredRun
 from daq.store.store import Store
 
-_OF_ONE_RUN = ("sticker", "protocol_number", "certificate_number", "standard_number")
+_OF_ONE_RUN = (*OF_ONE_ITEM, "protocol_number")
 _NO_STICKER = "0" * 11
 
 
@@ -40,13 +41,39 @@ def batch(
                     warn(f"Run {run}: {warning}")
                 if review := needs_review(opened.store, opened.run):
                     warn(review)
-                filed.append(_filed(amendments.amend(opened, its_settings, who), draft))
+                filed += _filed_parts(amendments.amend(opened.part(None), its_settings, who), draft, warn)
         except DaqError as error:
             faults[run] = error
     if faults:
         raise _refusal(faults)
+    return _together(filed, warn), filed
+
+
+def _filed_parts(dossier: Dossier, draft: bool, warn: Callable[[str], None]) -> list[Filed]:
+    """An item of a batch that has nothing to file holds up no other."""
+    parts = dossier.parts()
+    ready = [one for one in parts if one.work == "verification" and one.result["verdict"] != "incomplete"] or parts[:1]
+    filed, faults = [], []
+    for one in ready:
+        try:
+            filed.append(_filed(one, draft))
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(dict.fromkeys(faults)))
+    for one in (one for one in parts if all(one is not other for other in ready)):
+        warn(f"{one.title} is left out, since it is {'incomplete' if one.work == 'verification' else 'a calibration'}.")
+    return filed
+
+
+def arshin(dossier: Dossier, draft: bool = False, warn: Callable[[str], None] = lambda _: None) -> bytes:
+    """Of one run."""
+    return _together(_filed_parts(dossier, draft, warn), warn)
+
+
+def _together(filed: Sequence[Filed], warn: Callable[[str], None]) -> bytes:
     _compare(filed, warn)
-    return application([one.record for one in filed]), filed
+    return application([one.record for one in filed])
 
 
 def _name(setting: str) -> str:
@@ -98,7 +125,10 @@ def _compare(filed: Sequence[Filed], warn: Callable[[str], None]) -> None:
         if one.sticker in (None, _NO_STICKER):
             continue
         if (first := by_sticker.setdefault(one.sticker, one)).item != one.item:
+            which, item = f"Runs {first.run.id} and {one.run.id} are of different items and", ""
+            if first.run.id == one.run.id:
+                which, item = f"Items {first.item[1]} and {one.item[1]} of run {one.run.id}", " --item SERIAL"
             raise InputError(
-                f"Runs {first.run.id} and {one.run.id} are of different items and have the same sticker, "
-                f"{one.sticker}. No file is written. Put it right: daq report RUN --set sticker=VALUE --out FILE."
+                f"{which} have the same sticker, {one.sticker}. No file is written. "
+                f"Put it right: daq report RUN{item} --set sticker=VALUE --out FILE."
             )

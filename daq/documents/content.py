@@ -25,7 +25,7 @@ _UNREGISTERED = Text(
 def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
     result, run = dossier.result, dossier.run
     stages, program, titles, used = _program(dossier, lang)
-    is_own = dossier.work == "measurement"
+    is_own = dossier.work == "measurement" and "items" not in result
     figures = printed(result["characteristics"], lang, is_own)
     for figure in figures:
         figure["shown"]["note"] = (note := figure["shown"]["note"]) and _for_paper(note, titles, lang)
@@ -46,6 +46,9 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         "draft": draft,
         "kind": dossier.kind,
         "work": dossier.work,
+        "is_batch": "items" in result,
+        "method": dossier.method,
+        "certified": dossier.is_certified,
         "program": program,
         "given": {name: _text(value, lang) for name, value in dossier.given.items()},
         "date": day(dossier.ended, lang),

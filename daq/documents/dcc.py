@@ -1,27 +1,22 @@
-"""A lamp's calibration as a Digital Calibration Certificate: PTB's DCC 3.2.0, with quantities in D-SI 2.1.0."""
+"""A calibration as a Digital Calibration Certificate: PTB's DCC 3.2.0, with quantities in D-SI 2.1.0."""
 
 from decimal import Decimal
 from typing import Any
 
+from daq.documents.dcc_elements import UNITS, ZERO_CELSIUS, name, real, si, tag, words
+from daq.documents.dcc_results import results
 from daq.documents.dossier import Dossier
-from daq.documents.figures import in_words, printed, say
-from daq.documents.upload import Elements, Upload
+from daq.documents.figures import in_words, printed
+from daq.documents.upload import Upload
 from daq.errors import InputError
-from daq.metrology.rounding import places_for, rounded, typed
 from daq.sequencer.text import Text
 
-PREFIXES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
-_tag, _si = Elements(PREFIXES["dcc"], PREFIXES), Elements(PREFIXES["si"], PREFIXES)
-_UNITS = {"°C": r"\degreecelsius", "%": r"\percent", "kPa": r"\kilo\pascal", "V": r"\volt", "Hz": r"\hertz"}
-_SCALES = {
-    "brightness": Text("Brightness temperature", "Яркостная температура"),
-    "colour": Text("Colour temperature", "Цветовая температура"),
-}
-_ZERO_CELSIUS = Decimal("273.15")
 _CONDITIONS = {"ambient_temperature": "basic_temperature", "humidity": "basic_humidityRelative"}
 """Every refType here is one that PTB's good-practice examples use for the same thing: see docs/exchange.md."""
-_CURRENT_PLACES = 3
-"""As on the paper certificate."""
+_RULES = {
+    "guarded": Text("|error| + U is within the tolerance", "|погрешность| + U не превышает допуска"),
+    "simple": Text("|error| is within the tolerance", "|погрешность| не превышает допуска"),
+}
 _MEANINGS = {
     "timezone": "the lab's time zone, such as Europe/Moscow or +03:00; best put in [lab]",
     "lab": "the lab's name; best put in [lab], as name",
@@ -38,66 +33,60 @@ _MEANINGS = {
 
 def dcc(dossier: Dossier, lang: str = "ru", draft: bool = False) -> bytes:
     """It is in both languages, and `lang` is the binding one."""
+    if len(dossier.parts()) > 1:
+        raise InputError(f"Run {dossier.run.id} has several items, and a DCC is of one. Add --item SERIAL.")
     if dossier.work != "calibration":
-        raise InputError(f"Run {dossier.run.id} is not a calibration, and a DCC is only for those. Use --format pdf.")
+        raise InputError(f"{dossier.title} is not a calibration, and a DCC is only for those. Use --format pdf.")
     upload = Upload(dossier, draft, "DCC", _MEANINGS)
-    if dossier.result["verdict"] != "pass":
-        raise InputError(f"Run {dossier.run.id} failed, so it has a protocol and no certificate. Use --format pdf.")
-    software = _tag("software", _name("thermodaq"), _tag("release", dossier.seal["software"]))
-    administrative = _tag(
+    if not dossier.is_certified:
+        raise InputError(f"{dossier.title} failed, so it has a protocol and no certificate. Use --format pdf.")
+    if any(one["details"].get("is_lower_bound") for one in dossier.result["characteristics"]):
+        raise InputError(f"{dossier.title} lacks a term of its uncertainty, and a DCC cannot say so. Use --format pdf.")
+    software = tag("software", name("thermodaq"), tag("release", dossier.seal["software"]))
+    administrative = tag(
         "administrativeData",
-        _tag("dccSoftware", software),
+        tag("dccSoftware", software),
         _core(dossier, upload, lang),
-        _tag("items", _item(dossier, upload)),
-        _tag("calibrationLaboratory", _contact("contact", upload.need("lab"), upload.need("address"))),
-        _tag(
+        tag("items", _item(dossier, upload)),
+        tag("calibrationLaboratory", _contact("contact", upload.need("lab"), upload.need("address"))),
+        tag(
             "respPersons",
-            _tag("respPerson", _tag("person", _name(upload.need("head"))), _tag("mainSigner", "true")),
-            (verifier := upload.optional("verifier")) and _tag("respPerson", _tag("person", _name(verifier))),
+            tag("respPerson", tag("person", name(upload.need("head"))), tag("mainSigner", "true")),
+            (verifier := upload.optional("verifier")) and tag("respPerson", tag("person", name(verifier))),
         ),
         _contact("customer", upload.need("owner"), upload.need("owner_address")),
-        _tag("statements", *_statements(dossier, upload)),
+        tag("statements", *_statements(dossier, upload)),
     )
-    results = _tag("measurementResults", _measurement(dossier))
-    return upload.finish(_tag("digitalCalibrationCertificate", administrative, results, schemaVersion="3.2.0"))
+    measured = tag("measurementResults", _measurement(dossier))
+    return upload.finish(tag("digitalCalibrationCertificate", administrative, measured, schemaVersion="3.2.0"))
 
 
-def _words(tag: str, words: Text | str) -> Any:
-    if isinstance(words, str):
-        return _tag(tag, _tag("content", words))
-    return _tag(tag, *(_tag("content", say(words, lang), lang=lang) for lang in ("ru", "en")))
-
-
-def _name(words: Text | str) -> Any:
-    return _words("name", words)
-
-
-def _contact(tag: str, name: str, address: str) -> Any:
-    return _tag(tag, _name(name), _tag("location", _words("further", address)))
+def _contact(element: str, whose: str, address: str) -> Any:
+    return tag(element, name(whose), tag("location", words("further", address)))
 
 
 def _serial(number: str) -> Any:
-    title = _name(Text("Serial number", "Заводской номер"))
-    identification = _tag("identification", _tag("issuer", "manufacturer"), _tag("value", number.strip() or "—"), title)
-    return _tag("identifications", identification)
+    title = name(Text("Serial number", "Заводской номер"))
+    identification = tag("identification", tag("issuer", "manufacturer"), tag("value", number.strip() or "—"), title)
+    return tag("identifications", identification)
 
 
 def _core(dossier: Dossier, upload: Upload, lang: str) -> Any:
-    return _tag(
+    return tag(
         "coreData",
-        _tag("countryCodeISO3166_1", upload.need("country")),
-        *(_tag("usedLangCodeISO639_1", used) for used in ("ru", "en")),
-        _tag("mandatoryLangCodeISO639_1", lang),
-        _tag("uniqueIdentifier", upload.need("certificate_number")),
-        _tag("beginPerformanceDate", dossier.local(dossier.run.started).date().isoformat()),
-        _tag("endPerformanceDate", dossier.ended.date().isoformat()),
-        _tag("performanceLocation", "customer" if upload.need("at_customer") == "true" else "laboratory"),
+        tag("countryCodeISO3166_1", upload.need("country")),
+        *(tag("usedLangCodeISO639_1", used) for used in ("ru", "en")),
+        tag("mandatoryLangCodeISO639_1", lang),
+        tag("uniqueIdentifier", upload.need("certificate_number")),
+        tag("beginPerformanceDate", dossier.local(dossier.run.started).date().isoformat()),
+        tag("endPerformanceDate", dossier.ended.date().isoformat()),
+        tag("performanceLocation", "customer" if upload.need("at_customer") == "true" else "laboratory"),
     )
 
 
 def _item(dossier: Dossier, upload: Upload) -> Any:
-    item, maker = dossier.result["item"], _tag("manufacturer", _name(upload.need("manufacturer")))
-    return _tag("item", _name(item["name"]), maker, _tag("model", upload.optional("type")), _serial(item["serial"]))
+    item, maker = dossier.result["item"], tag("manufacturer", name(upload.need("manufacturer")))
+    return tag("item", name(item["name"]), maker, tag("model", upload.optional("type")), _serial(item["serial"]))
 
 
 def _statements(dossier: Dossier, upload: Upload) -> list[Any]:
@@ -110,27 +99,27 @@ def _statements(dossier: Dossier, upload: Upload) -> list[Any]:
         (Text("Status", "Статус"), upload.mark),
         (Text("Accreditation", "Аккредитация"), upload.optional("accreditation")),
         (Text("Departure from the requirements", "Отступление от требований"), result["override"]),
+        (Text("Decision rule", "Правило принятия решения"), _RULES.get(result["conclusions"].get("decision"))),
         *((Text("Limit exceeded", "Превышен допуск"), breach) for breach in breaches),
         (Text("Remarks", "Примечания"), upload.optional("remarks")),
         (Text("Calculating code, SHA-256", "Расчётный код, SHA-256"), dossier.seal["checksum"]),
         (Text("Seal of the run, SHA-256", "Контрольная сумма записи, SHA-256"), dossier.seal["hash"]),
     ]
-    return [_tag("statement", _name(title), _words("declaration", words)) for title, words in stated if words]
+    return [tag("statement", name(title), words("declaration", said)) for title, said in stated if said]
 
 
 def _measurement(dossier: Dossier) -> Any:
     result = dossier.result
     equipment = [_equipment(dossier, entry) for entry in result["references"]]
-    conditions = [_condition(one) for one in result["conditions"] if one["unit"] in _UNITS]
-    conclusions = result["conclusions"]
-    curves = [_curve(curve, conclusions["coverage_probability"]) for curve in conclusions["curves"]]
-    return _tag(
+    conditions = [_condition(one) for one in result["conditions"] if one["unit"] in UNITS]
+    method = dossier.method
+    return tag(
         "measurementResult",
-        _name(Text("Calibration", "Калибровка")),
-        _tag("usedMethods", _tag("usedMethod", _name(result["standard"]), _tag("norm", result["standard"]))),
-        _tag("measuringEquipments", *equipment) if equipment else None,
-        _tag("influenceConditions", *conditions) if conditions else None,
-        _tag("results", *curves),
+        name(Text("Calibration", "Калибровка")),
+        tag("usedMethods", tag("usedMethod", name(method or result["standard"]), tag("norm", method))),
+        tag("measuringEquipments", *equipment) if equipment else None,
+        tag("influenceConditions", *conditions) if conditions else None,
+        tag("results", *results(result)),
     )
 
 
@@ -138,70 +127,24 @@ def _equipment(dossier: Dossier, entry: dict[str, Any]) -> Any:
     certificate = Text(
         "Certificate {certificate}, valid until {valid_until}", "Свидетельство {certificate}, до {valid_until}"
     )
-    description = _words("description", certificate.format(**entry))
-    model = _tag("model", entry["type"].strip() or None)
+    description = words("description", certificate.format(**entry))
+    model = tag("model", entry["type"].strip() or None)
     is_standard = entry["standard_number"] or dossier.given.get(f"{entry['id']}.standard_number")
-    parts = _name(entry["name"]), description, model, _serial(entry["serial"])
-    return _tag("measuringEquipment", *parts, **_ref_type("basic_normalUsed" if is_standard else None))
+    parts = name(entry["name"]), description, model, _serial(entry["serial"])
+    return tag("measuringEquipment", *parts, **_ref_type("basic_normalUsed" if is_standard else None))
 
 
-def _ref_type(name: str | None) -> dict[str, str]:
-    return {"refType": name} if name else {}
-
-
-def _real(value: Decimal, unit: str) -> Any:
-    return _si("real", _si("value", f"{value:f}"), _si("unit", unit))
+def _ref_type(kind: str | None) -> dict[str, str]:
+    return {"refType": kind} if kind else {}
 
 
 def _condition(condition: dict[str, Any]) -> Any:
     title, unit = Text(condition["title"], condition["title_ru"]), condition["unit"]
     value = Decimal(printed([condition], "en")[0]["shown"]["value"].replace("−", "-"))
-    stated = _real(value, _UNITS[unit])
+    stated = real(value, UNITS[unit])
     if unit == "°C":  # a temperature: a result gives its differences in K
-        stated = _si("hybrid", _real(value + _ZERO_CELSIUS, r"\kelvin"), stated)
+        stated = si("hybrid", real(value + ZERO_CELSIUS, r"\kelvin"), stated)
     elif unit == "%":
-        stated = _si("hybrid", _real(value.scaleb(-2), r"\one"), stated)
-    data = _tag("data", _tag("quantity", _name(title), stated))
-    return _tag("influenceCondition", _name(title), data, **_ref_type(_CONDITIONS.get(condition["id"])))
-
-
-def _curve(curve: dict[str, Any], probability: float) -> Any:
-    """The temperature that each current gives, with its expanded uncertainty (ГОСТ Р 8.790, 9.4)."""
-
-    def column(tag: str, values: list[Decimal]) -> Any:
-        return _si(f"{tag}XMLList", " ".join(f"{value:f}" for value in values))
-
-    rows, scale = curve["table"], _SCALES[curve["scale"]]
-    places = [places_for(row["uncertainty"]) for row in rows]
-
-    def temperatures(unit: str, zero: Decimal) -> Any:
-        """The zero is added after rounding, so both units state one value. An uncertainty, a difference, stays."""
-        return _si(
-            "realListXMLList",
-            column("value", [rounded(row["temperature"], at) + zero for row, at in zip(rows, places, strict=True)]),
-            _si("unitXMLList", unit),
-            _si(
-                "expandedUncXMLList",
-                column("uncertainty", [rounded(row["uncertainty"], at) for row, at in zip(rows, places, strict=True)]),
-                column("coverageFactor", [rounded(row["coverage_factor"], 2) for row in rows]),
-                column("coverageProbability", [typed(probability)]),
-            ),
-        )
-
-    both = _si("hybrid", temperatures(r"\kelvin", _ZERO_CELSIUS), temperatures(_UNITS["°C"], Decimal(0)))
-    currents = column("value", [rounded(row["current"], _CURRENT_PLACES) for row in rows])
-    table = _tag(
-        "list",
-        _tag("quantity", _name(scale), both, refType="basic_referenceValue"),
-        _tag(
-            "quantity",
-            _name(Text("Current", "Сила тока")),
-            _si("realListXMLList", currents, _si("unitXMLList", r"\ampere")),
-            refType="basic_measuredValue",
-        ),
-    )
-    wavelength = None
-    if curve["wavelength_um"] is not None:
-        real = _real(typed(curve["wavelength_um"]), r"\micro\metre")
-        wavelength = _tag("quantity", _name(Text("Effective wavelength", "Эффективная длина волны")), real)
-    return _tag("result", _name(scale), _tag("data", wavelength, table))
+        stated = si("hybrid", real(value.scaleb(-2), r"\one"), stated)
+    data = tag("data", tag("quantity", name(title), stated))
+    return tag("influenceCondition", name(title), data, **_ref_type(_CONDITIONS.get(condition["id"])))

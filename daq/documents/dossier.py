@@ -3,7 +3,7 @@
 import calendar
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +21,7 @@ from daq.store.events import Event
 from daq.store.runs import StoredRun
 from daq.store.store import Store
 
+_OF_ITEM = ": "
 _ATTESTING = ("gost-25051.2",)
 """Test equipment is attested, initially or periodically, and never verified."""
 
@@ -33,12 +34,46 @@ class Dossier:
     run: StoredRun
     result: dict[str, Any]
     seal: dict[str, Any]
+    serial: str | None = None
+    """Set once it is narrowed to one item of a batch."""
+
+    @property
+    def name(self) -> str:
+        return f"run {self.run.id}" + ("" if self.serial is None else f" (item {self.serial})")
+
+    @property
+    def title(self) -> str:
+        """At the start of a sentence."""
+        return "R" + self.name[1:]
+
+    def parts(self) -> list["Dossier"]:
+        """One for each item of a batch, as if it had been alone on the bench. Any other run is its own one part."""
+        return [self._of(item) for item in self.result.get("items", ())] or [self]
+
+    def part(self, serial: str | None) -> "Dossier":
+        """With no serial number, a batch of several stays whole."""
+        parts = {one.result["item"]["serial"]: one for one in self.parts()}
+        if serial is None:
+            return self if len(parts) > 1 else parts.popitem()[1]
+        if found := next((one for own, one in parts.items() if own.casefold() == serial.strip().casefold()), None):
+            return found
+        raise InputError(f"--item: run {self.run.id} has no item '{serial}'. It has: {', '.join(parts) or 'none'}.")
+
+    def _of(self, item: dict[str, Any]) -> "Dossier":
+        shared = {key: value for key, value in self.result.items() if key != "items"}
+        own = {key: item[key] for key in ("verdict", "doubts", "conclusions")}
+        figures = [one for one in shared["characteristics"] if one["subject"] == item["serial"]]
+        return replace(self, result=shared | own | {"item": item, "characteristics": figures}, serial=item["serial"])
+
+    def stored_as(self, name: str) -> str:
+        """The audit trail's name for a particular that is given now."""
+        return name if self.serial is None else f"{self.serial}{_OF_ITEM}{name}"
 
     @cached_property
     def planned(self) -> dict[str, Any]:
         """The program's `[document]`."""
         table = _table(parse_toml(self.run.program, self.run.program_name), "document") or {}
-        return {key.lower(): value for key, value in table.items()}
+        return {key.lower(): value for key, value in (table | self.result["item"].get("document", {})).items()}
 
     @cached_property
     def amendments(self) -> list[Event]:
@@ -46,7 +81,9 @@ class Dossier:
 
     @property
     def afterwards(self) -> dict[str, Any]:
-        return {name: value for event in self.amendments for name, value in event.data.items()}
+        """What was given for one item stands over what was given for the whole batch."""
+        given = [(name.rpartition(_OF_ITEM), value) for event in self.amendments for name, value in event.data.items()]
+        return {name: value for whose in ("", self.serial) for (own, _, name), value in given if own == whose}
 
     @cached_property
     def given(self) -> dict[str, Any]:
@@ -55,8 +92,9 @@ class Dossier:
         values = {key: value for key, value in values.items() if key in particulars.KEYS}
         afterwards = self.afterwards
         item = {key: self.result["item"][key] for key in ("type", "manufacturer", "year", "owner")}
+        said = {"method": self.result["conclusions"].get("method")} | item
         try:
-            for name, table in (("item", item), ("document", self.planned)):
+            for name, table in (("item", said), ("document", self.planned)):
                 standing = {key: value for key, value in table.items() if key not in afterwards and value is not None}
                 values |= particulars.checked(standing, self.run.program_name, name)
         except InputError as error:
@@ -66,7 +104,20 @@ class Dossier:
     @property
     def kind(self) -> str:
         """Such as "initial", "periodic" or "calibration". A lab's own sequence is a "measurement"."""
-        return str(self.result["conclusions"].get("verification", ""))
+        kind = str(self.result["conclusions"].get("verification", ""))
+        return str(self.given.get("verification", kind)) if kind == "verification" else kind
+
+    @property
+    def method(self) -> str | None:
+        """None if it is for the lab to name, and it has not."""
+        return self.given.get("method") if "method" in self.result["conclusions"] else self.result["standard"]
+
+    @property
+    def is_certified(self) -> bool:
+        """A calibration may have a certificate that says that the item does not conform."""
+        verdict, is_whole = self.result["verdict"], self.result["conclusions"].get("certified")
+        is_sound = not any(one["refused"] for one in self.result.get("doubts", ()))
+        return self.work != "measurement" and (verdict == "pass" or bool(verdict == "fail" and is_whole and is_sound))
 
     @property
     def work(self) -> str:

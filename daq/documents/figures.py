@@ -55,13 +55,14 @@ def printed(figures: Sequence[Figure], lang: str, as_given: bool = False) -> lis
     columns: dict[object, list[Figure]] = {}
     for one in figures:
         columns.setdefault(_column(one), []).append(one)
-    styles = {key: _own_style(column) if as_given else _style(column, figures) for key, column in columns.items()}
+    styles = {key: _own_style(column, as_given) or _style(column, figures) for key, column in columns.items()}
     return [{**one, "of_room": one["id"] in ROOM, **_shown(one, styles[_column(one)], lang)} for one in figures]
 
 
 def _column(figure: Figure) -> object:
     kind = re.sub("_(up|down)$", "", figure["id"])
-    return kind, figure["unit"], figure["subject"], figure["details"].get("name")
+    places = figure["details"]["places"] if "budget" in figure["details"] else None  # it ends where its own U does
+    return kind, figure["unit"], figure["subject"], figure["details"].get("name"), places
 
 
 class _Style(NamedTuple):
@@ -88,9 +89,12 @@ def _style(column: Sequence[Figure], figures: Sequence[Figure]) -> _Style:
     return _Style(unit, per, places, *_places_beside(column, per))
 
 
-def _own_style(column: Sequence[Figure]) -> _Style:
+def _own_style(column: Sequence[Figure], as_given: bool) -> _Style | None:
+    """For figures that bring their places."""
+    if not as_given and column[0]["details"].get("places") is None:
+        return None
     places = max(one["details"].get("places") or 0 for one in column)
-    return _Style(column[0]["unit"], 1, places, *_places_beside(column, 1), as_given=True)
+    return _Style(column[0]["unit"], 1, places, *_places_beside(column, 1), as_given)
 
 
 def _places_beside(column: Sequence[Figure], per: int) -> tuple[int, int]:
@@ -132,6 +136,10 @@ def _shown(figure: Figure, style: _Style, lang: str) -> dict[str, Any]:
         "verdict": NOTHING if only_recorded else say(_VERDICTS[figure["verdict"]], lang),
         "note": spoken(figure, "note", lang),
     }
+    if "budget" in (details := figure["details"]):
+        shown["uncertainty"] = "> " * details["is_lower_bound"] + number(
+            rounded(details["expanded_uncertainty"], style.places), lang
+        )
     return {"shown": shown, "places": style.places}
 
 
@@ -160,14 +168,18 @@ def in_words(figure: Figure, lang: str) -> str:
     """One printed figure as a phrase, for the reasons of a rejection."""
     shown = figure["shown"]
     point = shown["point"] and say(Text("point ", "точка "), lang) + f"{shown['point']} {shown['point_unit']}".strip()
-    name = ", ".join(filter(None, (shown["title"], figure["subject"], point)))
-    clause = say(Text("clause", "п."), lang)
+    subject = figure["clause"] and figure["subject"]  # with no clause it is a batch's item, whose paper this is
+    name = ", ".join(filter(None, (shown["title"], subject, point)))
+    name += f" ({say(Text('clause', 'п.'), lang)} {figure['clause']})" * bool(figure["clause"])
     if figure["value"] is None or shown["limit"] == NOTHING:
-        return f"{name} ({clause} {figure['clause']}): {(shown['note'] or shown['verdict']).rstrip('.')}"
+        return f"{name}: {(shown['note'] or shown['verdict']).rstrip('.')}"
     value, limit = (f"{shown[key]} {shown['unit']}".strip() for key in ("value", "limit"))
-    if (documented := figure["details"].get("tolerance")) is not None:
+    if "uncertainty" in shown:
+        whole = number(rounded(figure["details"]["tolerance"], len(re.split("[.,]", shown["value"])[-1])), lang)
+        value, limit = f"{value} (U = {shown['uncertainty']} {shown['unit']})", f"±{whole} {shown['unit']}"
+    elif (documented := figure["details"].get("tolerance")) is not None:
         about = {"limit": float(documented), "unit": shown["unit"]}
         if figure["limit"] < 0:
-            return f"{name} ({clause} {figure['clause']}): {value}{say(_USED_UP.format(**about), lang)}"
+            return f"{name}: {value}{say(_USED_UP.format(**about), lang)}"
         limit += say(_DOCUMENTED.format(**about), lang)
-    return f"{name} ({clause} {figure['clause']}): {value}{say(Text(', allowed', ' при допуске'), lang)} {limit}"
+    return f"{name}: {value}{say(Text(', allowed', ' при допуске'), lang)} {limit}"

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from daq.bench.lab import Signatory
-from daq.bench.schema import keys_of, validate
+from daq.bench.schema import AnyCase, keys_of, validate
 
 
 def _sticker(typed: str) -> str:
@@ -27,6 +27,8 @@ class Particulars(Signatory):
     lab: str | None = None
     protocol_number: str | None = None
     certificate_number: str | None = None
+    method: str | None = None
+    verification: Annotated[Literal["initial", "periodic"], AnyCase] | None = None
     place: str | None = None
     at_customer: YesOrNo | None = None
     remarks: str | None = None

@@ -8,7 +8,7 @@ from pathlib import Path
 from daq.documents.content import content
 from daq.documents.dossier import Dossier, open_dossier
 from daq.documents.templates import Templates
-from daq.documents.typesetter import MOST_BYTES, MOST_S, Faulty, Pdf, TooMuch, typeset_apart, typeset_here
+from daq.documents.typesetter import MOST_BYTES, MOST_S, Faulty, Pdf, TooMuch, bound, typeset_apart, typeset_here
 from daq.errors import InputError
 
 
@@ -18,6 +18,16 @@ def run_pdf(bench_file: Path, run: str | int = "last", lang: str = "ru") -> byte
 
 
 def typeset(dossier: Dossier, lang: str = "ru", draft: bool = False) -> Pdf:
+    """A batch of several has its summary, and then the documents of each item."""
+    dossier = dossier.part(None)
+    if len(parts := dossier.parts()) == 1:
+        return _typeset(dossier, lang, draft)
+    made = [_typeset(one, lang, draft) for one in (dossier, *parts)]
+    blanks = dict.fromkeys(name for one in made for name in one.blanks)
+    return Pdf(bound([one.data for one in made], dossier.result["standard"], int(dossier.ended.timestamp())), [*blanks])
+
+
+def _typeset(dossier: Dossier, lang: str, draft: bool) -> Pdf:
     """The machine's fonts, clock and time zone are kept out, so the same run gives the same bytes."""
     templates = Templates(dossier)
     with tempfile.TemporaryDirectory(prefix="daq-report-") as folder:

@@ -3,8 +3,10 @@
 import contextlib
 import json
 import re
+import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,6 +50,19 @@ def typeset_here(root: Path, timestamp: int, marked: bool) -> Pdf:
         count = {"pages": _PAGE_COUNT.findall(pdf)[0].decode()}
         pdf = compiled(typst.Compiler(root / "daq" / "marks.typ", root, fonts, sys_inputs=count))
     return Pdf(pdf, list(dict.fromkeys(blanks)))
+
+
+def bound(pdfs: list[bytes], title: str, timestamp: int) -> bytes:
+    """One file of them all."""
+    with tempfile.TemporaryDirectory(prefix="daq-report-") as folder:
+        for number, pdf in enumerate(pdfs):
+            Path(folder, f"{number}.pdf").write_bytes(pdf)
+        main = Path(shutil.copy(Path(__file__).with_name("binding.typ"), folder))
+        inputs = {"title": title, "pages": " ".join(_PAGE_COUNT.findall(pdf)[0].decode() for pdf in pdfs)}
+        compiler = typst.Compiler(main, folder, typst.Fonts(include_system_fonts=False), sys_inputs=inputs)
+        whole = compiler.compile(format="pdf", timestamp=timestamp, pdf_tags=False)
+    assert isinstance(whole, bytes)
+    return whole
 
 
 def typeset_apart(root: Path, timestamp: int, marked: bool) -> Pdf:

@@ -20,7 +20,7 @@ class Upload:
         if run.simulated and not draft:
             raise InputError(f"Run {run.id} is a SIMULATION and must not be filed. --draft gives a marked {name}.")
         if dossier.result["verdict"] == "incomplete":
-            raise BenchError(f"Run {run.id} is incomplete, so it has no {name}. Its protocol says what is lacking.")
+            raise BenchError(f"{dossier.title} is incomplete, so it has no {name}. Its protocol says what is lacking.")
         self.mark = "ЧЕРНОВИК / DRAFT" * draft
         if run.simulated:
             self.mark = "ИМИТАЦИЯ, не для публикации / SIMULATION, not to be filed"
@@ -56,8 +56,9 @@ class Upload:
         if self._faults:
             width = max(map(len, self._faults))
             lines = [f"  {name:{width}}  {meaning}" for name, meaning in self._faults.items()]
-            heading = f"The {self._name} of run {self._dossier.run.id} needs:"
-            advice = "Add --set NAME=VALUE for each. What you give is kept with the run."
+            heading = f"The {self._name} of {self._dossier.name} needs:"
+            item = "" if self._dossier.serial is None else f", with --item {self._dossier.serial} for this item's own"
+            advice = f"Add --set NAME=VALUE for each{item}. What you give is kept with the run."
             raise InputError("\n".join((heading, *lines, advice)))
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from daq.bench.units import CELSIUS
+from daq.metrology.resolution import last_decimal
 from daq.metrology.series import MINUTE_MS, Floats, Series
 
 Witness = Literal["digit", "windows", "neighbours", "before"]
@@ -20,7 +21,6 @@ _LONGER = 3
 """A stretch must be so many times longer than its witnesses stand still, as on the crest of a slow cycle."""
 _FINE_DIGITS_K = ((0.01, 20, 9 * MINUTE_MS), (0.0001, _FEWEST, 0))
 """No temperature that is read so finely is the same so many times in a row, and for so long."""
-_MOST_DECIMALS = 4
 _LEAD_IN = 30
 """So many readings show how a signal came to a stop."""
 _LEAD_INS = (60, 50, 40, _LEAD_IN)
@@ -109,14 +109,6 @@ def too_coarse(window: Floats, others: Sequence[Floats], matters: float) -> floa
         return None
     digit = last_decimal(np.concatenate([window, *others]))
     return digit if digit > matters and np.ptp(window) < 1.5 * digit else None
-
-
-def last_decimal(values: Floats) -> float:
-    """The last place of numbers as they were written down. Zero for computed ones, which have no end."""
-    for places in range(_MOST_DECIMALS + 1):
-        if np.abs(values - np.round(values, places)).max() < 1e-9:
-            return 10.0**-places
-    return 0.0
 
 
 def least_step(lists: Sequence[Floats]) -> float | None:

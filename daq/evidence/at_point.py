@@ -7,10 +7,10 @@ from statistics import median
 import numpy as np
 
 from daq.bench.units import CELSIUS
-from daq.evidence.alive import last_decimal
 from daq.evidence.needs import Column
 from daq.evidence.possible import DIGITS, is_slip
 from daq.metrology.oscillation import find_cycles
+from daq.metrology.resolution import last_decimal
 from daq.metrology.series import Floats, Series
 from daq.metrology.statistics import within
 

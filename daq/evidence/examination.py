@@ -12,7 +12,6 @@ from daq.evidence.alive import (
     SHORT_LIST,
     Stretch,
     Witness,
-    last_decimal,
     longest_still,
     says_it_should_move,
     stops_dead,
@@ -27,6 +26,7 @@ from daq.evidence.readings import Readings
 from daq.evidence.vouching import Vouch, name_to_vouch
 from daq.evidence.window import clean_stretch, passed_over
 from daq.metrology.oscillation import find_cycles
+from daq.metrology.resolution import last_decimal
 from daq.metrology.series import MINUTE_MS, Series
 from daq.metrology.stability import BLOCK_MS, DRIFT_WINDOW_MS, is_whole
 from daq.sequencer.result import Doubt

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from daq.evidence.alive import SHORT_LIST, last_decimal
+from daq.evidence.alive import SHORT_LIST
 from daq.evidence.needs import Column
 from daq.evidence.possible import DIGITS, STEPS, running_median
+from daq.metrology.resolution import last_decimal
 from daq.metrology.series import Floats, Series
 
 _MOST = 4

@@ -41,6 +41,8 @@ class Column:
     title: Text | None = None
     behind: str | None = None
     """For an input of a derived channel: that channel, with which it is read."""
+    in_batch: bool = False
+    """It is one of several items that are read together, so it may go without readings and hold up no other."""
 
     @property
     def far(self) -> float:

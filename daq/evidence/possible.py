@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from daq.evidence.alive import SHORT_LIST, last_decimal
+from daq.evidence.alive import SHORT_LIST
 from daq.evidence.needs import Column
+from daq.metrology.resolution import last_decimal
 from daq.metrology.series import MINUTE_MS, Flags, Floats, Series
 
 _FEWEST = 3

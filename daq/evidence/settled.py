@@ -1,11 +1,12 @@
 """Settled: a chamber is found steady at its control point, and its other probes may still be on their way."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from daq.evidence.alive import last_decimal
 from daq.metrology.oscillation import LEAST_CYCLES, Cycles
+from daq.metrology.resolution import last_decimal
 from daq.metrology.series import Floats, Series
 
 _PARTS = 6
@@ -25,6 +26,11 @@ def creep(probe: Series, control: Series, cycles: Cycles | None) -> float:
     slope, offset = np.polyfit(at, means, 1)
     error = np.sqrt(np.sum((means - slope * at - offset) ** 2) / (len(at) - 2) / np.sum((at - at.mean()) ** 2))
     return float(slope) if abs(slope) > max(_SURE * error, 2 * last_decimal(probe.values)) else 0.0
+
+
+def one_way(series: Series) -> float:
+    """How far a figure moves over its readings. It is 0 if that may be scatter or a last digit."""
+    return creep(series, replace(series, values=np.zeros(len(series))), None) if len(series) > 2 else 0.0
 
 
 def one_off(series: Series, matters: float) -> float | None:

@@ -75,7 +75,9 @@ class Trace:
     times_ms: Times
     values: Floats
     raw: Floats | None = None
-    """The readings as they were written down, where a correction has been added."""
+    """The readings as they were written down, where they have been converted or corrected."""
+    raw_unit: str | None = None
+    """Theirs, if it is another."""
 
     def series(self, start_ms: int, end_ms: int, cadence_ms: int) -> Series:
         """The good samples with start < time ≤ end."""

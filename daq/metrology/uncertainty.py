@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 PROBABILITY = 0.95
+TWO_SIGMA = math.erf(math.sqrt(2))
+"""The 95.45 % for which k is 2 at many degrees of freedom (GUM, table G.2)."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Component:
 @dataclass(frozen=True)
 class Budget:
     components: Sequence[Component]
+    probability: float = PROBABILITY
 
     @property
     def combined(self) -> float:
@@ -45,10 +48,10 @@ class Budget:
 
     @property
     def coverage_factor(self) -> float:
-        """Student's coefficient for `PROBABILITY` (GUM G.6.4)."""
+        """Student's coefficient for `probability` (GUM G.6.4)."""
         from scipy.special import stdtrit  # 30 MB that an idle daemon can do without
 
-        return float(stdtrit(min(self.freedom, 1e9), (1 + PROBABILITY) / 2))
+        return float(stdtrit(min(self.freedom, 1e9), (1 + self.probability) / 2))
 
     @property
     def expanded(self) -> float:

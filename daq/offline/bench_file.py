@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import tzinfo
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from daq.bench.lab import Lab, zone_of
 from daq.bench.model import BenchFile
 from daq.bench.register import REGISTER_FILE, Register, load_register
 from daq.bench.schema import CorrectionRows, Table, keys_of, problem, refuse_unknown, validate
+from daq.bench.stored import StoredBench
 from daq.bench.text import parse_toml
 from daq.errors import InputError
 from daq.metrology.formula import Formula
@@ -38,6 +40,8 @@ class _Channel(Table):
     reference: str | None = None
     correction: CorrectionRows | None = None
     formula: str | None = None
+    sensor: Any = None
+    cold_junction: Any = None
 
     @model_validator(mode="after")
     def _no_slip(self) -> "_Channel":
@@ -85,6 +89,10 @@ class OfflineBench:
         formulas = parse_formulas({name: one.formula for name, one in file.channels.items()}, path)
         home = Home.at(path, file.data_dir)
         return cls(path, text, home, register, zone, file.simulation is not None, file.channels, formulas)
+
+    @cached_property
+    def stored(self) -> StoredBench:
+        return StoredBench(self.text, self.register.as_stored(), self.path)
 
     def references(self, program: Program) -> list[str]:
         wired = {name: one.reference for name, one in self._used(program).items() if one.reference}

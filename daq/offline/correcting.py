@@ -23,7 +23,7 @@ def corrected(
             for name, readings in raw.items():
                 _must_reach(corrections[name], readings[~np.isnan(readings)].tolist(), f"read at {key}")
             values = {name: corrections[name].added(readings) for name, readings in raw.items()}
-            found[key] = Block({**cells.values, **values}, cells.times_s, raw)
+            found[key] = replace(cells, values={**cells.values, **values}, raw={**raw, **cells.raw})
         elif key in sources and (rows := corrections.get(sources[key])) and isinstance(cells.value, float):
             _must_reach(rows, [cells.value], f"set at {key}")
             found[key] = replace(cells, corrected=rows.applied(cells.value))

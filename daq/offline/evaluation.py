@@ -96,14 +96,14 @@ class Evaluation:
 
     def parts(self, log: Log | None = None) -> Sequence[Part]:
         """What the operator types: everything, or what the log does not show."""
-        if log is None:
-            return self.procedure.sheet(self.program)
-        self._take_units(partial(unit_in, log))
-        return self.procedure.sheet(self.program, self._traces(replace(log, notes=[]), {}))
+        if log is not None:
+            self._take_units(partial(unit_in, log))
+        self.program.check_sensors(self._bench.stored, self.name)
+        return self.procedure.sheet(self.program, None if log is None else self._traces(replace(log, notes=[]), {}))
 
     def from_table(self, grid: Grid, day: date | None, corrections: Mapping[str, Correction]) -> Work:
         parts = self.parts()
-        table = FilledTable(grid, parts, self._hints.date_order)
+        table = FilledTable(grid, parts, self._hints.date_order, self._bench.stored)
         filled, day = corrected(parts, table.filled, corrections), _one_day(day, table.day)
         draft, missing = transcribe(parts, filled, 0, self._begun("table", 0))
         self._refuse(table, draft, [DATE_KEY] * (day is None) + [entry.key for entry in missing])
@@ -120,7 +120,7 @@ class Evaluation:
         simulated, files = log.simulated, {"log" + f" {at}" * (at > 1): one for at, one in enumerate(log.paths, 1)}
         if answers is not None:
             grid = read_grid(answers, Hints(), _likeness)
-            table = FilledTable(grid, parts, self._hints.date_order, log)
+            table = FilledTable(grid, parts, self._hints.date_order, self._bench.stored, log)
             filled, day = corrected(parts, table.filled, corrections), _one_day(day, table.day)
             simulated, files = simulated or is_simulated(answers, grid.head), files | {"table": answers}
         shift_ms = self._shift_ms(log, day)
@@ -200,7 +200,9 @@ class Evaluation:
             raise InputError(f"{log.path}: {cause}. --blank writes one to fill in.")
         if obstacle := self.procedure.log_obstacle(self.program):
             raise InputError(f"{self.name}: {obstacle}.")
-        return channels_of(log, needed_channels(self._described.stages), self.program, self.name, corrections)
+        return channels_of(
+            log, needed_channels(self._described.stages), self.program, self.name, corrections, self._bench.stored
+        )
 
     def _vouch(self, typed: str) -> Vouch:
         name, _, reason = (part.strip() for part in typed.partition("="))

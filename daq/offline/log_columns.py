@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from daq.bench.correction import Correction
+from daq.bench.signals import can_convert, converted
+from daq.bench.stored import StoredBench
 from daq.bench.units import CELSIUS, factor
 from daq.errors import InputError
 from daq.logs.log import Log
@@ -16,7 +18,12 @@ _TO_CELSIUS = {"K": (1.0, -273.15), "°F": (5 / 9, -160 / 9)}
 
 
 def channels_of(
-    log: Log, needed: Collection[str], program: Program, origin: object, corrections: Mapping[str, Correction]
+    log: Log,
+    needed: Collection[str],
+    program: Program,
+    origin: object,
+    corrections: Mapping[str, Correction],
+    bench: StoredBench,
 ) -> dict[str, Trace]:
     """Each in its role's unit, and corrected."""
     traces, problems, taken = dict[str, Trace](), list[str](), dict[str, str]()
@@ -40,19 +47,26 @@ def channels_of(
         scale, shift = factor(trace.unit or unit, unit), 0.0
         if unit == CELSIUS and trace.unit in _TO_CELSIUS:
             scale, shift = _TO_CELSIUS[trace.unit]
-        if scale is None:
+        if scale is not None:
+            made = Trace(unit, trace.times_ms, trace.values * scale + shift)
+        elif can_convert(bench, role.channel, trace.unit, unit):
+            values = converted(bench, role.channel, trace.values, trace.unit)
+            made = Trace(unit, trace.times_ms, values, trace.values, trace.unit)
+        else:
             problems.append(
                 f"{origin}: {role.key}: '{heading}' in {log.path} is in {trace.unit}, and {unit} is needed."
             )
             continue
         if trace.unit not in ("", unit):
             log.notes.append(f"'{heading}' is converted from {trace.unit} to {unit}.")
-        trace = Trace(unit, trace.times_ms, trace.values * scale + shift)
         if correction := corrections.get(role.channel):
-            trace = replace(trace, values=correction.added(trace.values), raw=trace.values)
-            if lost := int(np.isnan(trace.values).sum() - np.isnan(log.channels[heading].values).sum()):
-                log.notes.append(f"{lost} readings of '{heading}' are rejected, being outside {correction.origin}.")
-        traces[role.channel] = trace
+            made = replace(
+                made, values=correction.added(made.values), raw=made.values if made.raw is None else made.raw
+            )
+        if lost := int(np.isnan(made.values).sum() - np.isnan(trace.values).sum()):
+            beyond = correction.origin if correction else "the range of its sensor"
+            log.notes.append(f"{lost} readings of '{heading}' are rejected, being outside {beyond}.")
+        traces[role.channel] = made
     if problems:
         raise InputError("\n".join(problems))
     return traces

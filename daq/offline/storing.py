@@ -41,9 +41,13 @@ def store_run(
     source = f"{run.origin} {uuid.uuid4()}"
     # A channel with no samples is there too: a step may name it, and it must read as empty.
     nothing = Trace("", np.empty(0, np.int64), np.empty(0))
-    traces = {role.channel: replace(nothing, unit=role.unit or "") for role in program.channels()} | transcript.traces
+    traces = {role.channel: replace(nothing, unit=role.unit or "") for role in program.channels()}
+    traces |= {one: nothing for step in transcript.steps if (one := step.result.get("channel")) and one not in traces}
+    traces |= transcript.traces
     channels = [
-        StoredChannel(name, trace.unit, "" if trace.raw is None else trace.unit, run.simulated, source)
+        StoredChannel(
+            name, trace.unit, "" if trace.raw is None else trace.raw_unit or trace.unit, run.simulated, source
+        )
         for name, trace in traces.items()
     ]
     steps = [replace(step, result=json.loads(json.dumps(step.result))) for step in transcript.steps]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from daq.bench.schema import Table
+from daq.bench.schema import Span, Table
 from daq.description.acts import Act, Readings, Require, Stage, Value
 from daq.evidence.needs import Column
 from daq.metrology.statistics import mean
@@ -54,14 +54,27 @@ class ConditionRoles(Table):
         return [Role(f"roles.{name}", channel, QUANTITIES[name].unit) for name, channel in named if channel]
 
 
+class OwnConditions(Table):
+    """For a method of the lab's own: the room that it allows. What has no limits is only recorded."""
+
+    ambient_temperature: Span | None = None
+    humidity: Span | None = None
+    pressure: Span | None = None
+
+    def listed(self, roles: ConditionRoles) -> list[Condition]:
+        room = [Condition(name, "", *(span or (None, None))) for name, span in self]
+        return room + [Condition(name, "") for name in QUANTITIES if name.startswith("mains") and getattr(roles, name)]
+
+
 def conditions_stage(conditions: Sequence[Condition], roles: ConditionRoles, *more: Act) -> Stage:
     """The run stops if the standard does not allow the work in this room, unless that is overridden."""
 
     def breach(record: Record) -> str | None:
         for found in evaluate_conditions(record, conditions, roles):
             if found.verdict == "fail":
+                whose = f"clause {found.clause}" if found.clause else "the program"
                 return (
-                    f"{TITLES[found.id].en} is {found.value:g} {found.unit}, and clause {found.clause} wants "
+                    f"{TITLES[found.id].en} is {found.value:g} {found.unit}, and {whose} wants "
                     f"{found.lower_limit:g} to {found.limit:g}. Put that right and start again."
                 )
         return None

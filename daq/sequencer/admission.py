@@ -6,7 +6,7 @@ from typing import Any
 
 from daq.bench.lab import zone_of
 from daq.bench.load import Bench
-from daq.bench.register import Register, read_register
+from daq.bench.register import APPLIED, Register, read_register
 from daq.bench.schema import problem
 from daq.errors import InputError
 from daq.sequencer.program import Program
@@ -43,11 +43,12 @@ def admit_on_bench(
     wired = [channel.table.reference for channel in channels if channel.table.reference]
     last_day = datetime.fromtimestamp(until_ms / 1000, zone_of(bench.file.lab)).date()
     used = admit(register, [*wired, *program.references], origin, last_day, override)
-    for name in wired:
-        if register.entries[name].correction != bench.register.entries[name].correction:
-            raise problem(register.path, f"{name}.correction", "has changed. Put it into effect with `daq reload`")
-    for name in program.references:
-        if name not in wired and register.entries[name].correction is not None:
-            cause = f"'{name}' has corrections, and no channel of this program applies them"
-            raise problem(origin, "references", f'{cause}. Give its channel reference = "{name}" in {bench.path}')
+    for key in APPLIED:
+        for name in wired:
+            if getattr(register.entries[name], key) != getattr(bench.register.entries[name], key):
+                raise problem(register.path, f"{name}.{key}", "has changed. Put it into effect with `daq reload`")
+        for name in program.references:
+            if name not in wired and getattr(register.entries[name], key) is not None:
+                cause = f"'{name}' has {APPLIED[key]}, and no channel of this program applies them"
+                raise problem(origin, "references", f'{cause}. Give its channel reference = "{name}" in {bench.path}')
     return used

@@ -4,6 +4,7 @@ from daq import __version__
 from daq.bench.changes import FREE_OF_MEANING, changed_keys
 from daq.bench.load import Bench
 from daq.bench.model import BenchFile
+from daq.bench.register import APPLIED
 from daq.bench.schema import Table, validate
 from daq.bench.text import parse_toml
 from daq.errors import InputError
@@ -48,7 +49,7 @@ def changed_bench(run: Run, bench: Bench) -> str | None:
         run.program.check_against(bench, stored.program_name)
     except InputError as error:
         return f"{error} {bench.path} has changed {undo}"
-    corrections = {entry["id"]: entry.get("correction") for entry in stored.standards}
+    entries = {entry["id"]: entry for entry in stored.standards}
     for name in bench.with_helpers(role.channel for role in run.program.channels()):
         table = bench.file.channels[name]
         if key := _changed_key(before.channels.get(name), table, FREE_OF_MEANING):
@@ -57,10 +58,10 @@ def changed_bench(run: Run, bench: Bench) -> str | None:
             continue
         if key := _changed_key(before.instruments[instrument], bench.file.instruments[instrument], _FREE_OF_INSTRUMENT):
             return f"{bench.path}: instruments.{instrument}{key} has changed {undo}"
-        if table.reference is not None and table.reference in corrections:
+        if table.reference is not None and table.reference in entries:
             entry = bench.register.entries[table.reference].model_dump(mode="json")
-            if entry.get("correction") != corrections[table.reference]:
-                return f"{bench.register.path}: {table.reference}.correction has changed {undo}"
+            for key in (key for key in APPLIED if entry[key] != entries[table.reference].get(key)):
+                return f"{bench.register.path}: {table.reference}.{key} has changed {undo}"
     return None
 
 

@@ -7,7 +7,7 @@ from daq.bench.values import iso_time
 from daq.sequencer.program import Program
 from daq.sequencer.progress import PlannedStage
 from daq.sequencer.record import Record
-from daq.sequencer.result import Characteristic, Findings
+from daq.sequencer.result import Characteristic, Findings, Member
 from daq.sequencer.run import Run
 from daq.sequencer.text import Text
 from daq.store.runs import StoredRun
@@ -45,6 +45,11 @@ def result_of(
         title = entry.title or procedure.titles[entry.id]
         return entry.as_json() | {"title": title.en, "title_ru": title.ru}
 
+    def apart(member: Member) -> dict[str, Any]:
+        own = findings.of(member)
+        doubts, verdict = [doubt.as_json() for doubt in own.doubts], own.verdict(run.override is not None)
+        return member.item | {"verdict": verdict, "doubts": doubts, "conclusions": own.conclusions}
+
     return {
         "run": run.id,
         "procedure": procedure.name,
@@ -57,7 +62,8 @@ def result_of(
         "override": run.override,
         "started": iso_time(run.started),
         "ended": None if run.ended is None else iso_time(run.ended),
-        "item": program.item.model_dump(mode="json"),
+        "item": program.examined().model_dump(mode="json"),
+        **({"items": [apart(member) for member in findings.members]} if findings.members else {}),
         "references": run.standards,
         "conditions": [titled(entry) for entry in findings.conditions],
         "characteristics": [titled(entry) for entry in findings.characteristics],

@@ -10,7 +10,11 @@ from pydantic import Field
 from daq.bench.derived import measured_behind
 from daq.bench.load import Bench, Channel
 from daq.bench.schema import Cadence, Filled, Seconds, Table, Word, problem
+from daq.bench.stored import StoredBench
 from daq.errors import InputError, nearest
+
+OF_ONE_ITEM = ("sticker", "certificate_number", "standard_number")
+"""Particulars that no two items can share."""
 
 
 class Item(Table):
@@ -58,6 +62,10 @@ class Program(Table):
     document: dict[str, str | bool | int | date] = Field(default_factory=dict)
     """Particulars that only the documents need. They can also be given after the run."""
 
+    def examined(self) -> Item:
+        """What the run as a whole is of."""
+        return self.item
+
     def channels(self) -> list[Role]:
         return []
 
@@ -72,11 +80,15 @@ class Program(Table):
     def outputs(self) -> list[str]:
         return list(dict.fromkeys(role.channel for role in self.channels() if role.set_points is not None))
 
+    def check_sensors(self, bench: StoredBench, origin: object) -> None:
+        """For a program that leans on what the bench file says of its channels, with or without instruments."""
+
     def check_against(self, bench: Bench, origin: object) -> None:
         """Raises everything that would stop this program on this bench. A procedure may add to it."""
         problems = [str(problem(origin, *found)) for role in self.channels() for found in _misfits(role, bench)]
         if problems:
             raise InputError("\n".join(problems))
+        self.check_sensors(StoredBench(bench.text, bench.register.as_stored(), bench.path), origin)
 
 
 def _misfits(role: Role, bench: Bench) -> list[tuple[str, str]]:

@@ -11,6 +11,7 @@ from daq.sequencer.text import Text
 _YES = {"yes", "y", "да", "д", "true"}
 _NO = {"no", "n", "нет", "н", "false"}
 _DONE = _YES | {"", "ok", "ок", "done", "готово"}
+SKIPPED = "none"
 _VOUCH = re.compile(r"(?:vouch|ручаюсь)\b[\s:,]*(.*)", re.IGNORECASE | re.DOTALL)
 
 
@@ -26,6 +27,8 @@ class Prompt:
     """Outside this a number can only be a slip of the finger, and is asked for again."""
     may_vouch: bool = False
     """In place of confirming, the operator may vouch for readings. The answer is then their reason."""
+    may_skip: bool = False
+    """In place of a number, the operator may say that there is none."""
 
     def interpret(self, typed: str) -> bool | float | str:
         word = typed.strip().lower()
@@ -45,6 +48,8 @@ class Prompt:
             if not word:
                 raise InputError("The answer is empty.")
             return typed.strip()
+        if self.may_skip and word in (SKIPPED, "no", "нет", "-", "—"):
+            return SKIPPED
         try:
             number = parse_number(typed)
         except ValueError as error:

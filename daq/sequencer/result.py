@@ -1,6 +1,6 @@
 """What a run found. Values are unrounded."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
@@ -104,6 +104,15 @@ def overall(characteristics: Iterable[Characteristic]) -> Verdict:
 
 
 @dataclass(frozen=True)
+class Member:
+    """One item of a batch. Its figures have its serial number as their subject."""
+
+    item: dict[str, Any]
+    conclusions: dict[str, Any]
+    concerns: Callable[[Doubt], bool]
+
+
+@dataclass(frozen=True)
 class Findings:
     characteristics: list[Characteristic]
     conditions: list[Characteristic] = field(default_factory=list)
@@ -113,6 +122,12 @@ class Findings:
     doubts: list[Doubt] = field(default_factory=list)
     rejects: bool = True
     """False for a calibration, which only reports what is over a limit."""
+    members: Sequence[Member] = ()
+
+    def of(self, member: Member) -> "Findings":
+        """As if it had been alone on the bench."""
+        own = [one for one in self.characteristics if one.subject == member.item["serial"]]
+        return Findings(own, self.conditions, member.conclusions, [*filter(member.concerns, self.doubts)], self.rejects)
 
     def verdict(self, overridden: bool = False) -> Verdict:
         """An override excuses a condition that was breached, but not one that was never looked at."""

@@ -8,6 +8,7 @@ from daq.acquisition.instrument import Instrument
 from daq.acquisition.mover import Mover, same
 from daq.acquisition.pace import too_short
 from daq.bench.changes import NEED_A_RESTART, Change, Changes
+from daq.bench.register import APPLIED
 from daq.bench.schema import problem
 from daq.sequencer.continuity import changed_bench, channels_used, instruments_used
 from daq.sequencer.rig import Rig
@@ -45,7 +46,9 @@ def _used_by(run: Run, changes: Changes) -> _Found:
     for used, found in ((instruments_used(run), changes.of("instrument")), (channels_used(run), changes.of("channel"))):
         for change in (found[name] for name in used if name in found):
             what = "has changed" if change.keys else "is gone"
-            if change.keys == ("correction",) and changes.new.file.channels[change.name].correction is None:
+            if change.keys and all(
+                key in APPLIED and getattr(changes.new.file.channels[change.name], key) is None for key in change.keys
+            ):
                 what = f"has changed, here or in {changes.new.register.path}"
             yield _key(change), f"{what}, {advice}"
 

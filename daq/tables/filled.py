@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import islice
 
 import numpy as np
 
+from daq.bench.signals import can_convert, converted
+from daq.bench.stored import StoredBench
 from daq.bench.units import canonical
 from daq.description.acts import Readings, Timed
 from daq.description.sheet import Derived, Entry, Moment, Part
@@ -38,7 +41,10 @@ def header_in(rows: list[Row]) -> tuple[int, list[int]] | None:
 class FilledTable:
     """`filled` has the entries that are filled in. `refuse` raises what is wrong, if anything is."""
 
-    def __init__(self, grid: Grid, parts: Sequence[Part], date_order: str | None, log: Log | None = None) -> None:
+    def __init__(
+        self, grid: Grid, parts: Sequence[Part], date_order: str | None, bench: StoredBench, log: Log | None = None
+    ) -> None:
+        self._bench = bench
         self.filled: dict[str, Answered | Block] = {}
         self.path = grid.path
         self.day: date | None = None
@@ -138,7 +144,7 @@ class FilledTable:
         places = [self._find(*one, head) for one in zip(entry.columns, russian_names(entry.columns), strict=True)]
         if None in places:
             return
-        columns = [(at, column) for at, column in zip(places, entry.columns, strict=True) if at is not None]
+        columns = [one for one in places if one is not None]
         used = [row for row in below if any(self._cell(row, at) for at, _ in columns)]
         for row in [row for row in used if re.match(r"[^\W\d]", self._cell(row, 1))]:
             if isinstance(entry, Readings):  # such as a mean, which would count as one more reading
@@ -161,18 +167,32 @@ class FilledTable:
         if len(self._problems) == before and not self._is_enough(entry, rows):
             wanted = f"to {entry.duration_s:g} s" if isinstance(entry, Timed) else f"to {entry.count} readings"
             self._complain(rows[-1] + 1, columns[0][0], f"rows are missing: '{entry.key}' must go on {wanted}")
-        self.filled[entry.key] = Block(values, times_s)
+        raw_units = {
+            one.channel: one.unit for (_, one), asked in zip(columns, entry.columns, strict=True) if one != asked
+        }
+        raw = {name: values[name] for name in raw_units}
+        for at, column in (one for one in columns if one[1].channel in raw):
+            values[column.channel] = converted(self._bench, column.channel, raw[column.channel], column.unit)
+            for row in np.array(rows)[np.isnan(values[column.channel]) & ~np.isnan(raw[column.channel])].tolist():
+                self._complain(row, at, f"{self._cell(row, at)} {column.unit} is outside the range of its sensor")
+        decimals = {
+            one.channel: max(_decimals(self._cell(row, at)) for row in rows) for at, one in columns if one.in_batch
+        }
+        self.filled[entry.key] = Block(values, times_s, raw, raw_units, decimals)
         self._places |= {(entry.key, column.channel): (rows, at) for at, column in columns}
 
-    def _find(self, column: Column, in_russian: str, head: int) -> int | None:
+    def _find(self, column: Column, in_russian: str, head: int) -> tuple[int, Column] | None:
+        """Its place, and the column in the unit that its heading names, if the channel's sensor gives that."""
         pattern = rf"(?:(?:.*: )?{re.escape(column.channel)}|{re.escape(in_russian)})(?: ?\[(.*)\])?"
         for flags in (re.NOFLAG, re.IGNORECASE):
             for at, heading in enumerate(self._rows[head]):
                 if at > 1 and (found := re.fullmatch(pattern, heading, flags)):
                     # A code page that lacks Ω saves it as a question mark.
                     if found[1] and "?" not in found[1] and not _is_unit(found[1], column.unit):
+                        if can_convert(self._bench, column.channel, found[1], column.unit):
+                            return at, replace(column, unit=canonical(found[1]), possible=None)
                         self._complain(head, at, f"the readings must be in {column.unit}, not in {found[1]}")
-                    return at
+                    return at, column
         self._complain(head, 2, f"no column in this row is headed '{column.channel}'. Put the blank's headings back")
         return None
 
@@ -188,13 +208,13 @@ class FilledTable:
             return False
 
     def _reading(self, entry: Readings | Timed, row: int, at: int, column: Column) -> float:
-        typed, timed = self._cell(row, at), isinstance(entry, Timed)
+        typed, may_miss = self._cell(row, at), isinstance(entry, Timed) or column.in_batch
         try:
             if not typed:
                 raise ValueError(
-                    f"is empty. Wanted: {column.channel}" + ", or a dash for a reading that was missed" * timed
+                    f"is empty. Wanted: {column.channel}" + ", or a dash for a reading that was missed" * may_miss
                 )
-            if not (timed and typed in _STRUCK_OUT):
+            if not (may_miss and typed in _STRUCK_OUT):
                 return cells.number(typed, column.unit, column.possible)
         except ValueError as error:
             self._complain(row, at, error)
@@ -249,6 +269,11 @@ class FilledTable:
             if at > 1 and at not in taken and is_number(cell):
                 advice = ". With commas between cells, write decimals with a point" * (self._grid.separator == ",")
                 self._complain(row, at, f"holds {cell}, and no number is asked for here{advice}")
+
+
+def _decimals(typed: str) -> int:
+    found = re.search(r"[.,](\d*)", typed)
+    return len(found[1]) if found else 0
 
 
 def _is_unit(typed: str, unit: str) -> bool:

@@ -34,6 +34,9 @@ class Block:
     times_s: Sequence[float] = ()
     """From the list's start; for `Readings`, from the log's first row."""
     raw: Mapping[str, Floats] = field(default_factory=dict)
+    raw_units: Mapping[str, str] = field(default_factory=dict)
+    places: Mapping[str, int] = field(default_factory=dict)
+    """For a batch's items: how many decimals were typed, the zeros at the end included."""
 
 
 Filled = Mapping[str, Answered | Block]
@@ -112,8 +115,9 @@ def _put(
 ) -> int:
     for column in entry.columns:
         values, raw = block.values[column.channel], block.raw.get(column.channel)
-        transcript.add(column.channel, Trace(column.unit, times_ms, values, raw))
-    transcript.window(entry.key, start_ms, int(times_ms[-1]), cadence_ms, [column.channel for column in entry.columns])
+        transcript.add(column.channel, Trace(column.unit, times_ms, values, raw, block.raw_units.get(column.channel)))
+    channels, more = [column.channel for column in entry.columns], {"places": block.places} if block.places else {}
+    transcript.window(entry.key, start_ms, int(times_ms[-1]), cadence_ms, channels, **more)
     return int(times_ms[-1])
 
 

@@ -35,13 +35,18 @@ def sources(procedure, program, record):
     def on_bench(spoiled):
         return Record(record.journal, record.answers, Transcript(traces=spoiled).series, run=record.run)
 
+    def registered(made):
+        """A budget needs the register."""
+        run = record.run if hasattr(program, "uncertainty") else None
+        return Record(made.journal, made.answers, made.series, made.origin, run)
+
     yield Source("bench", traces, on_bench)
     typed = typed_transcript(procedure, program, all_cells(procedure, program, record))
-    yield Source("table", typed.traces, lambda spoiled: replace(typed, traces=spoiled).record())
+    yield Source("table", typed.traces, lambda spoiled: registered(replace(typed, traces=spoiled).record()))
     if procedure.takes_log:
         # What the operator reads, or reads one at a time, is in no log.
         logged = {name: one for name, one in traces.items() if len(one.values) > len(max(taken.values(), key=len)) / 2}
-        yield Source("log", logged, lambda spoiled: _from_log(procedure, program, record, dict(spoiled)))
+        yield Source("log", logged, lambda spoiled: registered(_from_log(procedure, program, record, dict(spoiled))))
 
 
 def all_cells(procedure, program, record):
@@ -67,6 +72,9 @@ def _from_log(procedure, program, record, traces):
     start_ms, end_ms = record.run.started - 60_000, record.run.ended
     parts, cells = procedure.sheet(program, traces), cells_of(procedure, program, record)
     known = {one.key: one for part in parts for one in part.entries if not isinstance(one, Setting)}
+    cells |= {
+        key: cells[whole] for key in known.keys() - cells.keys() if (whole := key.removesuffix("/by_hand")) in cells
+    }
     filled = {key: filled_of(known[key], value) for key, value in cells.items() if key in known}
     aimed = {
         key: (step["start_ms"] - start_ms) / 1000

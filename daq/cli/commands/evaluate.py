@@ -103,7 +103,7 @@ def _write_blank(evaluation: "Evaluation", log: "Log | None", out: Path, as_json
         raise InputError(f"{out}: is there already, and may hold readings. Remove it, or choose another name.")
     if out.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"--blank: {out} must end in .xlsx or .csv.")
-    item, russian = evaluation.program.item, spoken({"language": "en", "language_ru": "ru"}, "language") == "ru"
+    item, russian = evaluation.program.examined(), spoken({"language": "en", "language_ru": "ru"}, "language") == "ru"
     method = evaluation.program.heading() or evaluation.procedure.standard
     title = ", ".join(filter(None, (method, item.name, item.type, item.serial and f"№ {item.serial}")))
     lines = blank.blank(title, evaluation.parts(log), russian, with_date=log is None or not log.calendar.dated)

@@ -1,6 +1,6 @@
 """Commands that read stored runs, with the daemon running or not."""
 
-from typing import Any, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -13,16 +13,20 @@ app = typer.Typer()
 
 
 @app.command(rich_help_panel=RECORDS)
-def runs(bench: BenchOption = BENCH, as_json: JsonOption = False) -> None:
+def runs(
+    serial: Annotated[str | None, typer.Option(metavar="NUMBER", help="Only the runs of this item.")] = None,
+    bench: BenchOption = BENCH,
+    as_json: JsonOption = False,
+) -> None:
     """List the stored runs."""
-    from daq.audit.listing import list_runs
+    from daq.audit.listing import list_runs, of_serial
     from daq.cli.views.result import seal_mark, seal_warnings
     from daq.cli.views.style import console, local_time, table, word
 
     listed: list[dict[str, Any]] = []
     if database_of(bench).exists():
         with open_store(bench) as store:
-            listed = list_runs(store)
+            listed = list_runs(store) if serial is None else of_serial(list_runs(store), serial)
     if left := unattended(bench):
         console(stderr=as_json).print("No daemon is running.", *left, sep="\n", style="bold red")
     if as_json:
@@ -33,12 +37,13 @@ def runs(bench: BenchOption = BENCH, as_json: JsonOption = False) -> None:
     rows = table(">Run", "Started", "Procedure", "Item", "Status", "Verdict", "")
     for one in listed:
         item = "{name}, {serial}".format_map(one["item"]) if one["item"] and one["item"]["serial"] else ""
+        item = f"{len(one['items'])} items" if len(one["items"]) > 1 else item
         cells = (str(one["id"]), local_time(one["started"]), one["procedure"], item, one["status"])
         marks = "with doubts" * (one["doubts"] > 0 and one["verdict"] != "incomplete"), "SIMULATION" * one["simulated"]
         rows.add_row(
             *cells, word(one["verdict"] or ""), ", ".join(filter(None, (seal_mark(one["seal_check"]), *marks)))
         )
-    console().print(rows if listed else "No run is stored yet.")
+    console().print(rows if listed else "No run is stored yet." if serial is None else f"No run has the item {serial}.")
 
 
 @app.command("result", rich_help_panel=RECORDS)

@@ -45,6 +45,7 @@ def report(
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="Give a number or a name. It is kept in the audit trail."),
     ] = None,
+    item: Annotated[str | None, typer.Option(metavar="SERIAL", help="Only this item of a batch.")] = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
@@ -55,9 +56,11 @@ def report(
                 f"--format {format} takes one run, and {len(runs)} are named. "
                 "Write a file for each. Only --format arshin puts several runs into one file."
             )
+        if item is not None:
+            raise InputError("--item goes with one run. Without it, the file has every item of these runs.")
         _several(bench, runs, out, draft, settings or [], as_json)
     else:
-        _one(bench, runs[0] if runs else "last", out, format, lang, draft, settings or [], as_json)
+        _one(bench, runs[0] if runs else "last", item, out, format, lang, draft, settings or [], as_json)
 
 
 def _warn(warning: str) -> None:
@@ -77,6 +80,7 @@ def _several(bench: Path, runs: list[str], out: Path, draft: bool, settings: lis
     with replacing(out) as file:
         data, filed = batch(bench, runs, settings, getpass.getuser(), draft, _warn)
         file.write_bytes(data)
+    filed = list({one.run.id: one for one in filed}.values())
     if as_json:
         simulated = any(one.run.simulated for one in filed)
         print_json({"runs": [one.run.id for one in filed], "simulated": simulated, "file": str(out), "blank": []})
@@ -91,30 +95,42 @@ def _several(bench: Path, runs: list[str], out: Path, draft: bool, settings: lis
 
 
 def _one(
-    bench: Path, run: str, out: Path, format: Format, lang: Language, draft: bool, settings: list[str], as_json: bool
+    bench: Path,
+    run: str,
+    item: str | None,
+    out: Path,
+    format: Format,
+    lang: Language,
+    draft: bool,
+    settings: list[str],
+    as_json: bool,
 ) -> None:
-    from daq.documents import amendments, arshin, dcc, pdf
+    from daq.documents import amendments, arshin_batch, dcc, pdf
     from daq.documents.dossier import open_dossier
 
     blanks: list[str] = []
     with replacing(out) as file:
-        with open_dossier(bench, run) as opened:
+        with open_dossier(bench, run) as whole:
+            opened = whole.part(item)
             for warning in amendments.unused(opened):
                 _warn(warning)
             _review(opened)
             dossier = amendments.amend(opened, settings, getpass.getuser())
             if format == Format.PDF:
                 data, blanks = pdf.typeset(dossier, lang, draft)
+            elif format == Format.ARSHIN:
+                data = arshin_batch.arshin(dossier, draft, _warn)
             else:
-                data = arshin.arshin(dossier, draft) if format == Format.ARSHIN else dcc.dcc(dossier, lang, draft)
+                data = dcc.dcc(dossier, lang, draft)
         file.write_bytes(data)
     found = dossier.run
     if as_json:
         print_json({"run": found.id, "simulated": found.simulated, "file": str(out), "blank": blanks})
         return
-    print(f"Run {found.id}{' (SIMULATION)' * found.simulated} is in {out}.")
-    if dossier.result["verdict"] == "incomplete":
-        print("The run is incomplete, so it has a protocol and no certificate.")
+    print(f"{dossier.title}{' (SIMULATION)' * found.simulated} is in {out}.")
+    for one in (one for one in dossier.parts() if one.result["verdict"] == "incomplete" and format == Format.PDF):
+        which = "The run" if one.serial is None else f"Item {one.serial}"
+        print(f"{which} is incomplete, so it has a protocol and no certificate.")
     if blanks:
         print(f"Left blank: {', '.join(blanks)}. Fill them in by hand, or add --set NAME=VALUE for each.")
     if dossier.zone is None:

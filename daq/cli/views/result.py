@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from daq.cli.views.style import SIMULATION, UNKNOWN, figure, local_time, spoken, table, word
-from daq.metrology.rounding import beside_limits
+from daq.metrology.rounding import beside_limits, rounded
 
 
 def seal_warnings(checks: Mapping[int, str | None]) -> Iterator[Text]:
@@ -35,11 +35,17 @@ def seal_mark(check: str | None) -> str:
 def result_view(result: Mapping[str, Any]) -> Group:
     item = result["item"]
     entries = [*result["conditions"], *result["characteristics"]]
-    rows = table("Clause", "Characteristic", ">Point", ">Value", ">Limit", "Unit", "Verdict")
+    cited, budgeted = any(one["clause"] for one in entries), any("budget" in one["details"] for one in entries)
+    rows = table(
+        *["Clause"] * cited, "Characteristic", ">Point", ">Value", *[">U"] * budgeted, ">Limit", "Unit", "Verdict"
+    )
     for entry in entries:
         title = spoken(entry, "title") + (f", {entry['subject']}" if entry["subject"] else "")
         point = "" if entry["point"] is None else f"{entry['point']:g}"
-        rows.add_row(entry["clause"], title, point, *_numbers(entry), _verdict(entry))
+        value, *rest = _numbers(entry)
+        rows.add_row(
+            *[entry["clause"]] * cited, title, point, value, *[_expanded(entry)] * budgeted, *rest, _verdict(entry)
+        )
 
     parts: list[RenderableType] = [SIMULATION] if result["simulated"] else []
     parts.append(Text(f"Run {result['run']}: {result['standard']}", "bold"))
@@ -53,7 +59,9 @@ def result_view(result: Mapping[str, Any]) -> Group:
     ]
     doubts = {one["message"]: one for one in result["doubts"]}
     noted = (one for one in entries if one["note"] and one["note"] not in doubts)
-    parts += dict.fromkeys(f"{one['clause']} {spoken(one, 'title')}: {spoken(one, 'note')}" for one in noted)
+    parts += dict.fromkeys(f"{one['clause']} {spoken(one, 'title')}: {spoken(one, 'note')}".strip() for one in noted)
+    for one in (one for one in entries if one["details"].get("bench_file")):
+        parts.append(Text(f"For the channel of {one['subject']} in a bench file:\n{one['details']['bench_file']}"))
     for one in doubts.values():
         label = ("NOT USABLE: ", "bold red") if one["refused"] else ("DOUBT: ", "bold yellow")
         parts.append(Text.assemble(label, spoken(one, "message")))
@@ -66,7 +74,9 @@ def result_view(result: Mapping[str, Any]) -> Group:
         parts.append(result["reason"])
     failed = dict.fromkeys(one["clause"] for one in result["characteristics"] if one["verdict"] == "fail")
     verdict = Text.assemble("Verdict: ", (result["verdict"].upper(), word(result["verdict"]).style), style="bold")
-    if result["verdict"] == "fail":
+    if len(result.get("items", ())) > 1:
+        parts += ["", _items(result["items"]), ""]
+    if result["verdict"] == "fail" and any(failed):
         verdict.append(f" (clause {', '.join(failed)})")
     elif result["verdict"] == "pass" and (grade := result["conclusions"].get("grade")):
         lowered = result["conclusions"].get("downgraded")
@@ -76,6 +86,23 @@ def result_view(result: Mapping[str, Any]) -> Group:
     if mark := seal_mark(result["seal_check"]):
         verdict.append(f", {mark}", "red")
     return Group(*parts, verdict + " (simulation)" if result["simulated"] else verdict)
+
+
+def _items(items: list[dict[str, Any]]) -> RenderableType:
+    rows = table("Serial", "Item", "Verdict", "")
+    for one in items:
+        marks = (
+            "calibrated" * (one["verdict"] == "pass" and not one["conclusions"]["tolerance"]),
+            "with doubts" * bool(one["doubts"]),
+        )
+        rows.add_row(one["serial"], one["name"], word(one["verdict"]), ", ".join(filter(None, marks)))
+    return rows
+
+
+def _expanded(entry: Mapping[str, Any]) -> str:
+    if "budget" not in (details := entry["details"]):
+        return ""
+    return "> " * bool(details["is_lower_bound"]) + f"{rounded(details['expanded_uncertainty'], details['places']):f}"
 
 
 def _verdict(entry: Mapping[str, Any]) -> Text:
@@ -97,7 +124,8 @@ def _numbers(entry: Mapping[str, Any]) -> tuple[str, str, str]:
     if value is None:
         return UNKNOWN if unit else "", limit, unit
     if places is not None:
-        return f"{beside_limits(value, places, low, high).value:f}", limit, unit
+        shown = beside_limits(value, places, low, high)
+        return f"{shown.value:f}", f"{shown.limit:f}" if high and "budget" in entry["details"] else limit, unit
     # A value just past its limit gets the digits that show it.
     digits = 4 if unit == "°C" else 3
     while (

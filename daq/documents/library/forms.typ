@@ -66,7 +66,7 @@
         [По результатам #work признано соответствующим установленным требованиям и *пригодным к применению*.],
       )
     }))
-    doubts(kinds: ("range", "expired_reference"))
+    doubts(kinds: ("range", "expired_reference", "no_uncertainty"))
     override()
     if is-verification {
       fields((

@@ -6,12 +6,12 @@
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: run.lang, hyphenate: false, ligatures: false)
 #set page(paper: "a4", margin: (left: 22mm, right: 15mm, top: 18mm, bottom: 20mm))
 
-#include "/protocol.typ"
+#include if run.is_batch { "/batch.typ" } else { "/protocol.typ" }
 // A protocol that does without the usual frame still says what is in doubt.
 #context if run.doubts != () and query(<doubts>) == () { doubts(kinds: run.doubts.map(one => one.kind)) }
-#if run.work == "measurement" {
-  // It follows no standard, so nothing is certified.
-} else if run.verdict == "pass" {
+#if run.work == "measurement" or run.is_batch {
+  // A sequence follows no standard, and a batch's items have their own documents.
+} else if run.certified {
   pagebreak(weak: true)
   include "/certificate.typ"
 } else if run.verdict == "fail" and run.kind != "calibration" {

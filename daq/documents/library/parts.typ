@@ -13,7 +13,7 @@
   extraordinary: t("extraordinary", "внеочередная"),
 )
 
-#let _method = (t("Method", "Методика " + work), if run.work == "measurement" { run.program.at("standard", default: none) } else { run.standard })
+#let _method = (t("Method", "Методика " + work), if run.method == none { given("method", width: 100%) } else if run.work == "measurement" { run.program.at("standard", default: none) } else { run.method })
 #let _when-and-where = (
   (t("Place", "Место проведения"), given("place", width: 100%)),
   (t("Date of " + work, "Дата " + work), run.date),
@@ -100,18 +100,19 @@
   let has-unit = type(point) == content or (type(point) == str and "," in point)
   if point == auto { point = t("Point", "Точка") + if in-head { ", °C" } }
   let at(one) = if in-head or has-unit { one.shown.point } else [#one.shown.point #one.shown.point_unit]
+  let cited = list.any(one => one.clause != "")
   ruled(
-    columns: (auto, 1fr, ..if pointed { (auto,) }, 20mm, 26mm, 29mm),
-    text-columns: (1,),
+    columns: (..if cited { (auto,) }, 1fr, ..if pointed { (auto,) }, 20mm, 26mm, 29mm),
+    text-columns: (int(cited),),
     (
-      t("Clause", "Пункт"),
+      ..if cited { (t("Clause", "Пункт"),) },
       t("Characteristic", "Характеристика"),
       ..if pointed { (point,) },
       t("Value", "Значение"),
       t("Limit", "Допуск"),
       t("Verdict", "Вывод"),
     ),
-    list.map(one => (one.clause, _named(one), ..if pointed { (at(one),) }, ..judged(one))),
+    list.map(one => (..if cited { (one.clause,) }, _named(one), ..if pointed { (at(one),) }, ..judged(one))),
   )
   notes(list)
 }

@@ -12,7 +12,7 @@
 )
 
 // Round values from low to high, each with its label.
-#let _ticks(low, high, most) = {
+#let ticks(low, high, most) = {
   let power = int(calc.floor(calc.log((high - low) / most)))
   let factor = (1, 2, 5, 10).find(factor => (high - low) / (factor * calc.pow(10.0, power)) <= most + 1e-6)
   let step = factor * calc.pow(10.0, power)
@@ -35,7 +35,7 @@
       for (from, to) in windows {
         place(dx: x(from), rect(width: calc.max(x(to) - x(from), 0.6pt), height: height, fill: _shade))
       }
-      for (value, _) in _ticks(low, high, 6) { place(dy: y(value), line(length: width, stroke: 0.2pt + luma(70%))) }
+      for (value, _) in ticks(low, high, 6) { place(dy: y(value), line(length: width, stroke: 0.2pt + luma(70%))) }
       for (index, parts) in lines.enumerate() {
         for part in parts {
           let points = part.map(((seconds, value)) => (x(seconds), y(value)))
@@ -44,8 +44,8 @@
       }
     }))
     place(dx: inset, dy: top-gap, rect(width: width, height: height, stroke: 0.4pt))
-    for (value, words) in _ticks(low, high, 6) { at(-41.5mm, y(value) - 2.7pt, right, words) }
-    for (value, words) in _ticks(start / per, end / per, 10) {
+    for (value, words) in ticks(low, high, 6) { at(-41.5mm, y(value) - 2.7pt, right, words) }
+    for (value, words) in ticks(start / per, end / per, 10) {
       place(dx: inset + x(value * per), dy: top-gap + height, line(angle: 90deg, length: 2pt, stroke: 0.4pt))
       at(x(value * per), height + 4pt, center, words)
     }

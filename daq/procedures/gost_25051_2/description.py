@@ -45,8 +45,8 @@ from daq.procedures.gost_25051_2.program import (
     WINDOW_S,
     ChamberProgram,
 )
-from daq.procedures.gost_25051_2.volume import Position
 from daq.procedures.gost_25051_2.window_work import measure
+from daq.procedures.volume import shares, shown
 from daq.sequencer.record import Record
 from daq.sequencer.steps import make_safe
 from daq.sequencer.text import Text
@@ -99,16 +99,16 @@ def _round(program: ChamberProgram, round_: Round) -> list[Stage]:
 def _placing(program: ChamberProgram, round_: Round) -> Iterator[Act]:
     """Clauses 6.1 to 6.4."""
     roles, positions = program.roles, program.positions(round_.volume)
-    places = "; ".join(f"{name} {_shown(position)}" for name, position in positions.items())
+    places = "; ".join(f"{name} {shown(position)}" for name, position in positions.items())
     beside = "" if roles.control == roles.centre else words.BESIDE_ITS_SENSOR.format(control=roles.control)
     texts = [
         words.PLACE.format(shields=words.SHIELDS if program.reference.shielded else "", places=places, control=beside),
         *([words.PLACE_WALLS.format(walls=", ".join(roles.walls))] if roles.walls else []),
         *([] if roles.anemometer else [words.CLOSE]),
     ]
-    shares = {name: _shares(program, position) for name, position in positions.items()}
+    placed = {name: shares(position, program.item.size_mm) for name, position in positions.items()}
     for number, text in enumerate(texts, 1):
-        yield Instruction(round_.key(f"placing/{number}"), text, "place", {"shares": shares})
+        yield Instruction(round_.key(f"placing/{number}"), text, "place", {"shares": placed})
 
 
 def _air_speed(program: ChamberProgram, round_: Round) -> Iterator[Act]:
@@ -119,9 +119,12 @@ def _air_speed(program: ChamberProgram, round_: Round) -> Iterator[Act]:
         yield Instruction(round_.key(f"fan/{stage}"), words.FAN_ONLY.format(stage=fan), "fan", {"stage": stage})
         for name in program.air_speed_points:
             key, position = round_.air_speed(stage, name), program.positions(round_.volume)[name]
-            where = {"probe": name, "position": _shown(position), "stage": fan}
+            where = {"probe": name, "position": shown(position), "stage": fan}
             yield Instruction(
-                f"{key}/place", words.ANEMOMETER.format(**where), "anemometer", {"shares": _shares(program, position)}
+                f"{key}/place",
+                words.ANEMOMETER.format(**where),
+                "anemometer",
+                {"shares": shares(position, program.item.size_mm)},
             )
             yield Readings(key, words.AIR.format(**where), [anemometer], LEAST_REPEATS)
 
@@ -250,12 +253,3 @@ def _title(program: ChamberProgram, name: str) -> Text:
     """As the drawing numbers it."""
     numbered = [one for one in program.roles.placed if one != program.roles.control]
     return words.POINT.format(number=numbered.index(name) + 1) if name in numbered else words.CONTROL_POINT
-
-
-def _shown(position: Position) -> str:
-    return "(" + ", ".join(f"{at:.0f}" for at in position) + ")"
-
-
-def _shares(program: ChamberProgram, position: Position) -> list[float]:
-    """A position as shares of the chamber's sides, which is all that a simulated operator needs."""
-    return [at / side for at, side in zip(position, program.item.size_mm, strict=True)]

@@ -10,7 +10,7 @@ from daq.metrology.series import Series
 from daq.metrology.statistics import ErrorBound, stdev_of_mean, student_t
 from daq.procedures.gost_25051_2.program import ChamberProgram
 from daq.procedures.gost_25051_2.survey import Survey
-from daq.procedures.gost_25051_2.volume import Box
+from daq.procedures.volume import Box
 
 _MOST_ROWS = 200
 _MOST_WALL_ROWS = 10

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from daq.procedures.common import point_key
 from daq.procedures.gost_25051_2.program import ChamberProgram
-from daq.procedures.gost_25051_2.volume import Box
+from daq.procedures.volume import Box
 from daq.sequencer.record import Record
 
 

@@ -12,7 +12,7 @@ from daq.description.origin import refuse_ramp
 from daq.metrology.steady import Criterion
 from daq.procedures.conditions import Condition, ConditionRoles
 from daq.procedures.gost_25051_2.limits import Limits, Product
-from daq.procedures.gost_25051_2.volume import Box, Position
+from daq.procedures.volume import Box, Position
 from daq.sequencer.program import Item, Program, Role
 
 BASE_BAND_K = 2.0

@@ -10,7 +10,7 @@ from daq.bench.schema import BadKey
 from daq.errors import nearest
 from daq.metrology.rtd import standard_rtd
 from daq.procedures.gost_25051_2.program import ANNEX_2, FEW_CORNERS, ChamberProgram
-from daq.procedures.gost_25051_2.volume import Box
+from daq.procedures.volume import Box
 
 Breaches = Iterator[tuple[str, str]]
 """Each is a key and a cause."""

@@ -8,11 +8,10 @@ import numpy as np
 from daq.bench.values import to_ms
 from daq.description.acts import Work
 from daq.metrology.oscillation import HORIZON_MS, PERIODS_A_WINDOW, Cycles, find_cycles
-from daq.procedures.gost_25051_2 import words
 from daq.procedures.gost_25051_2.program import LEAST_READINGS, WINDOW_S, ChamberProgram
 from daq.procedures.gost_25051_2.survey import Survey
-from daq.sequencer.run import Result, Run
-from daq.sequencer.steps import change_cadence, collect, wait_until
+from daq.sequencer.run import Run
+from daq.sequencer.steps import change_cadence, collect, spread
 
 _CADENCES_S = (60, 30, 20, 15, 12, 10, 6, 5, 4, 3, 2, 1)
 _SAMPLES_A_PERIOD = 11
@@ -41,7 +40,7 @@ async def measure(program: ChamberProgram, key: str, work: Work) -> None:
         window = f"{key}/window" + f".{take}" * (take > 1)
         await change_cadence(run, f"{window}/cadence", cadence_ms)
         if by_hand and take == 1:
-            start_ms = await _read_by_hand(run, f"{key}/by_hand", by_hand, duration_s, _turns(cycles, duration_s))
+            start_ms = await spread(run, f"{key}/by_hand", by_hand, duration_s, _turns(cycles, duration_s))
         await collect(run, window, wired, duration_s=duration_s, start_ms=start_ms)
         evidence = work.evidence()
         if not by_hand and (examined := evidence.examined(f"{key}/window")) and examined.unsettled:
@@ -91,18 +90,3 @@ def _turns(cycles: Cycles | None, duration_s: float) -> int:
     """A count with no factor in common with the periods': ten could all fall on one or two phases of the cycle."""
     periods = round(to_ms(duration_s) / float(np.diff(cycles.edges_ms).mean())) if cycles else 1
     return next(turns for turns in itertools.count(LEAST_READINGS + 1) if math.gcd(turns, periods) == 1)
-
-
-async def _read_by_hand(run: Run, key: str, names: list[str], duration_s: float, turns: int) -> int:
-    """Readings evenly spread over the window. Returns when the window began."""
-    first = last = await collect(run, f"{key}/1", names, readings=1)
-    for turn in range(1, turns):
-        due_ms = first["start_ms"] + to_ms(duration_s * turn / turns)
-        await wait_until(run, f"{key}/{turn + 1}/due", due_ms, words.NEXT_READING)
-        last = await collect(run, f"{key}/{turn + 1}", names, readings=1)
-
-    async def span(_: int) -> Result:
-        cadence_ms = to_ms(duration_s / turns)
-        return {"start_ms": first["start_ms"], "end_ms": last["end_ms"], "cadence_ms": cadence_ms, "channels": names}
-
-    return int((await run.step(key, "collect", words.NEXT_READING, span))["start_ms"])

@@ -127,7 +127,6 @@ STAGE_OTHER = Text("Further characteristics", "Дополнительные ха
 STAGE_BASE = Text("Base temperature {point} °C", "Базовая температура {point} °C")
 STAGE_END = Text("The end", "Завершение")
 SETTLING = Text("letting the chamber settle", "выдержка")
-NEXT_READING = Text("waiting for the next reading", "ожидание следующего отсчёта")
 
 NOT_MET = Text(
     "Condition {condition} of annex 7 is not met. {why}", "Не выполнено условие {condition} приложения 7. {why}"

@@ -7,11 +7,12 @@ from daq.bench.units import CELSIUS, difference_unit
 from daq.evidence.needs import Column
 from daq.metrology.formula import Formula, NoValue
 from daq.metrology.steady import Criterion
+from daq.procedures.lab_method import USUAL_BAND_K
 from daq.procedures.sequence.program import SequenceProgram
 from daq.procedures.sequence.step import POINT, Figure, Wait
 from daq.procedures.sequence.visits import Visit
 
-USUAL_BAND_K, USUAL_BAND_SHARE = 10.0, 0.05
+USUAL_BAND_SHARE = 0.05
 
 
 def point_unit(program: SequenceProgram, visit: Visit) -> str:

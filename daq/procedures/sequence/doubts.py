@@ -7,14 +7,14 @@ from functools import reduce
 import numpy as np
 
 from daq.bench.values import to_ms
-from daq.evidence.alive import last_decimal
 from daq.evidence.examination import UNSETTLED
 from daq.evidence.figures import shown
 from daq.evidence.needs import Column
 from daq.evidence.possible import without_impossible
-from daq.evidence.settled import creep
+from daq.evidence.settled import one_way
 from daq.evidence.words import AT
 from daq.metrology.formula import Formula, NoValue
+from daq.metrology.resolution import last_decimal
 from daq.metrology.series import MINUTE_MS, Series
 from daq.procedures.sequence import words
 from daq.procedures.sequence.description import title_of
@@ -44,11 +44,9 @@ def singly(formula: Formula, means: Mapping[str, float], readings: Mapping[str, 
 
 def moving(visit: Visit, name: str, unit: str, series: Series, allowed: float) -> Iterator[Doubt]:
     """A wait watches one channel, and another may still be on its way."""
-    if visit.wait and len(series) > 2:
-        moved = abs(creep(series, replace(series, values=np.zeros(len(series))), None))
-        if moved > allowed:
-            cause = words.STILL_MOVING.format(name=name, moved=float(f"{moved:.2g}"), unit=unit_text(unit))
-            yield _doubt(UNSETTLED, visit, cause)
+    if visit.wait and (moved := abs(one_way(series))) > allowed:
+        cause = words.STILL_MOVING.format(name=name, moved=float(f"{moved:.2g}"), unit=unit_text(unit))
+        yield _doubt(UNSETTLED, visit, cause)
 
 
 def of_readings(visit: Visit, column: Column, series: Series, record: Record) -> Iterator[Doubt]:

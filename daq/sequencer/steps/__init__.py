@@ -5,6 +5,7 @@ from daq.sequencer.steps.ask import ask, ask_number, ask_yes_no, confirm
 from daq.sequencer.steps.collect import collect
 from daq.sequencer.steps.output import make_safe, set_output
 from daq.sequencer.steps.scan import scan
+from daq.sequencer.steps.spread import spread
 from daq.sequencer.steps.timed import timed
 from daq.sequencer.steps.wait import change_cadence, wait_for, wait_steady, wait_until
 
@@ -19,6 +20,7 @@ __all__ = [
     "make_safe",
     "scan",
     "set_output",
+    "spread",
     "timed",
     "wait_arrival",
     "wait_for",

@@ -4,13 +4,18 @@ from collections.abc import Sequence
 
 from daq.bench.values import show_duration, to_ms
 from daq.metrology.stability import is_whole
-from daq.sequencer.prompts import Prompt
+from daq.sequencer.prompts import SKIPPED, Prompt
 from daq.sequencer.run import Cut, Result, Run, Stop
+from daq.sequencer.steps.batch import Batch
 from daq.sequencer.steps.wait import no_data
 from daq.sequencer.text import Text
 
 _MEASURING = Text("measuring", "измерение")
 _READ = Text("Read {channel} and type what it shows.", "Снимите показание {channel} и введите его.")
+_READ_OR_SKIP = Text(
+    "Read {channel} and type what it shows. If it shows nothing, answer: none.",
+    "Снимите показание {channel} и введите его. Если показания нет, ответьте «нет».",
+)
 _MOST_GAPS = 5
 
 
@@ -21,17 +26,18 @@ async def collect(
     readings: int | None = None,
     duration_s: float | None = None,
     start_ms: int | None = None,
+    batch: Sequence[str] = (),
 ) -> Result:
     """Takes so many good `readings` of each channel, or a window of `duration_s` that counts.
 
     A window with a gap is taken again; a timed one goes on through a restart that left no gap and disturbed nothing.
-    `start_ms` places the first attempt, which may begin in the past.
+    `start_ms` places the first attempt, which may begin in the past. Those of the `batch` may be left without readings.
     The result has `start_ms`, `end_ms` and `cadence_ms`; `Record.samples` reads it.
     """
     assert (readings is None) != (duration_s is None)
     names = [channels] if isinstance(channels, str) else list(channels)
     by_hand = [name for name in names if run.rig.bench.channels[name].port.by_hand]
-    wired = [name for name in names if name not in by_hand]
+    wired = [name for name in names if name not in by_hand and name not in batch]
     clock, gaps = run.rig.clock, 0
 
     async def action(attempt: int) -> Result:
@@ -50,7 +56,8 @@ async def collect(
         planned_ms = first_ms + (to_ms(duration_s) if duration_s else (readings or 0) * cadence_ms)
         run.left_s = lambda: (planned_ms - clock.now_ms()) / 1000
         try:
-            end_ms = await _fill(run, f"{key}/{attempt}", wired, by_hand, first_ms, planned_ms, readings)
+            items = Batch(run, batch, readings or 0)
+            end_ms = await _fill(run, f"{key}/{attempt}", wired, by_hand, items, first_ms, planned_ms, readings)
         except _Gap as gap:
             gaps += 1
             if gaps >= _MOST_GAPS:
@@ -71,6 +78,7 @@ async def _fill(
     key: str,
     wired: list[str],
     by_hand: list[str],
+    batch: Batch,
     start_ms: int,
     planned_ms: int,
     readings: int | None,
@@ -79,13 +87,15 @@ async def _fill(
     time_ms, turn = max(start_ms, run.rig.sampler.last_tick_ms), 0
     while True:
         end_ms = time_ms if readings else min(time_ms, planned_ms)
-        seen = {name: run.series(name, start_ms, end_ms) for name in wired + by_hand}
+        seen = {name: run.series(name, start_ms, end_ms) for name in (*wired, *by_hand, *batch.items)}
         # Counted readings may come at the operator's own pace; a timed window may not.
         for name in wired if readings else seen:
             if seen[name].has_gap(start_ms, end_ms):
                 raise _Gap(f"{name} has a gap")
-        if readings is not None and all(len(series) >= readings for series in seen.values()):
-            return end_ms
+        if readings is not None:
+            is_read = all(len(series) >= readings for name, series in seen.items() if name not in batch.items)
+            if not batch.awaited(seen, end_ms, is_read):
+                return end_ms
         if readings is None and end_ms == planned_ms:
             for name, series in seen.items():
                 if not is_whole(series, start_ms, end_ms):
@@ -93,24 +103,28 @@ async def _fill(
             return end_ms
         turn += 1
         for name in by_hand:
-            if readings is None or len(seen[name]) < readings:
-                await _read_by_hand(run, f"{key}.{turn}/{name}", name)
+            if (readings is None or len(seen[name]) < readings) and name not in batch.given_up:
+                await _read_by_hand(run, f"{key}.{turn}/{name}", name, batch)
         entered_ms = run.rig.clock.now_ms()
         while (time_ms := await run.tick()) <= entered_ms and by_hand:
             pass
 
 
-async def _read_by_hand(run: Run, key: str, name: str) -> None:
-    conversion = run.rig.bench.channels[name].conversion
+async def _read_by_hand(run: Run, key: str, name: str, batch: Batch) -> None:
+    conversion, may_skip = run.rig.bench.channels[name].conversion, name in batch.items
     prompt = Prompt(
         "number",
-        _READ.format(channel=name),
+        (_READ_OR_SKIP if may_skip else _READ).format(channel=name),
         "read",
         {"channel": name},
         conversion.raw_unit or conversion.unit,
+        may_skip=may_skip,
     )
     answer = await run.prompt(key, prompt)
-    await run.rig.outputs.enter(name, float(answer.value), answer.who)
+    if answer.value == SKIPPED:
+        batch.given_up.add(name)
+    else:
+        await run.rig.outputs.enter(name, float(answer.value), answer.who)
 
 
 async def _wait_for_values(run: Run, names: list[str]) -> None:

@@ -6,13 +6,11 @@ from collections.abc import Mapping, Sequence
 
 from daq.bench.values import to_ms
 from daq.sequencer.run import Result, Run
+from daq.sequencer.steps.batch import CHANNEL_FAULTS, MOST_FAULTS
 from daq.sequencer.steps.collect import collect
 from daq.sequencer.steps.wait import no_data
 from daq.sequencer.text import Text
 
-_CHANNEL_FAULTS = ("overload", "out_of_range", "sensor_fault")
-"""Qualities for which the instrument answered. A channel whose instrument is away is waited for instead."""
-_MOST_FAULTS = 3
 _READING = Text("reading the channels", "отсчёт показаний")
 
 
@@ -41,8 +39,8 @@ async def scan(
             end_ms = max(start_ms, await run.tick())
             seen = {name: run.series(name, start_ms, end_ms).values for name in (*wired, *holding)}
             qualities = {name: sampler.latest[name][1].quality for name in seen}
-            faults.update(name for name in tested if qualities.get(name) in _CHANNEL_FAULTS)
-            waiting = [name for name in seen if len(seen[name]) < readings and faults[name] < _MOST_FAULTS]
+            faults.update(name for name in tested if qualities.get(name) in CHANNEL_FAULTS)
+            waiting = [name for name in seen if len(seen[name]) < readings and faults[name] < MOST_FAULTS]
             held = all(_stands(seen[name].tolist(), qualities[name], value) for name, value in holding.items())
             if waiting and end_ms - start_ms > to_ms(run.program.timeouts.data) + readings * cadence_ms:
                 raise no_data(run, waiting[0])

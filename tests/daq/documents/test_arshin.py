@@ -1,7 +1,7 @@
 import pytest
 
 from daq.documents.amendments import amend
-from daq.documents.arshin import arshin
+from daq.documents.arshin_batch import arshin
 from daq.errors import BenchError, InputError
 from tests.support.documents import valid
 

@@ -23,8 +23,11 @@ BAD_ITEMS = {
     "chamber": {"gradient": (0.3, 0.5, 4.5)},
     "lamp": {"temperature_coefficient": 0.4},
     "sequence": {"probe_offset": 0.4},
+    "thermometers": {"glass_offset": 0.8},
 }
 """Simulated ones. Any other example still has its figures held to those of sound evidence."""
+MENDED = {"thermometers": {"slopes": ()}}
+"""For an example that comes with a bad item."""
 PLACES_A_WAY = {"bench": 5, "table": 5, "log": 2}
 NOISE = 0.25
 """Of a limit: how far a figure may move when a clean window takes the place of a spoiled one."""
@@ -49,7 +52,7 @@ def is_bad(findings):
 
 @pytest.mark.parametrize(("name", "faults"), [*((name, {}) for name in EXAMPLES), *BAD_ITEMS.items()])
 def test_no_good_item_fails_and_no_bad_one_passes_clean(tmp_path, name, faults):
-    bench, program_file = lay_out(tmp_path, name, **faults)
+    bench, program_file = lay_out(tmp_path, name, **MENDED.get(name, {}), **faults)
     result = asyncio.run(perform(bench, program_file))
     assert result["doubts"] == []
     procedure, program = parse_program(program_file.read_text(encoding="utf-8"), name)

@@ -20,6 +20,7 @@ function entry(run) {
     element("span", "quiet", `${dateTime(run.started)} · ${run.procedure}`),
     Boolean(run.item?.serial) && element("span", "", `${run.item.name}, ${run.item.serial}`),
     run.verdict && badge(run.verdict),
+    ...(run.items.length > 1 ? run.items.map((one) => element("span", "", `${one.serial} `, badge(one.verdict))) : []),
     run.doubts > 0 && element("span", "badge warning", word("doubts", run.doubts)),
     run.simulated && element("span", "badge warning", word("simulated")),
   ), trouble, body);
@@ -46,6 +47,8 @@ function doubts({ doubts }) {
 
 const figure = (key, text) => Object.assign(element("td", "number", text), { title: word(key) });
 
+const uncertainty = ({ budget, expanded_uncertainty, is_lower_bound }) => (budget ? ` ± ${is_lower_bound ? ">" : ""}${number(expanded_uncertainty, 2)}` : "");
+
 function table({ conditions, characteristics }) {
   const headings = ["clause", "characteristic", "point", "value", "limit", "verdict"].map((key) => element("th", "", word(key)));
   const rows = [...conditions, ...characteristics].map((one) => {
@@ -56,7 +59,7 @@ function table({ conditions, characteristics }) {
       element("td", "", one.clause),
       element("td", "", [spoken(one, "title"), one.subject].filter(Boolean).join(", "), one.note && element("p", "quiet", spoken(one, "note"))),
       figure("point", one.point !== null && number(one.point)),
-      figure("value", one.value === null ? one.unit && UNKNOWN : `${number(one.value, one.verdict === "fail" ? 7 : 4)} ${one.unit}`),
+      figure("value", one.value === null ? one.unit && UNKNOWN : `${number(one.value, one.verdict === "fail" ? 7 : 4)}${uncertainty(one.details)} ${one.unit}`),
       figure("limit", low && high ? `${low} … ${high}` : low ? `≥ ${low}` : high),
       element("td", "", !recordedOnly && badge(one.verdict)),
     );

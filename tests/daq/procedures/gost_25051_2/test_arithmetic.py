@@ -8,7 +8,7 @@ import pytest
 
 from daq.procedures.gost_25051_2.adequacy import adequacy
 from daq.procedures.gost_25051_2.probes import Probe, measuring_error
-from daq.procedures.gost_25051_2.volume import Box
+from daq.procedures.volume import Box
 from tests.support.chamber import KNOWN_EXTREMES, PERIODIC, POINTS, WALLS, Bench, one, program_with
 
 ANNEX_2 = Probe(0.1, 0.1, 0.0, 4.2e-3, 3.8e-2, 0.8, 7e-3, shielded=False)

@@ -1,4 +1,4 @@
-"""The usable volume and the points in it (annex 4). Millimetres from the front lower left corner, facing the door."""
+"""A chamber's usable volume and its points, in millimetres from the front lower left corner, facing the door."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -19,7 +19,7 @@ class Box:
 
     @classmethod
     def usable(cls, size_mm: Position) -> "Box":
-        """Three quarters of the working volume, about the same centre (annex 4, 1.4)."""
+        """Three quarters of the working volume, about the same centre (ГОСТ 25051.2, annex 4, 1.4)."""
         margin = (1 - USABLE_SHARE ** (1 / 3)) / 2
         return cls(tuple(side * margin for side in size_mm), tuple(side * (1 - margin) for side in size_mm))
 
@@ -50,7 +50,7 @@ class Box:
         return all(near - 0.5 <= at <= far + 0.5 for near, at, far in zip(self.near, position, self.far, strict=True))
 
     def shrunk(self, by_mm: float) -> "Box":
-        """With each face so much further from its wall (annex 4, 2.9)."""
+        """With each face so much further from its wall (ГОСТ 25051.2, annex 4, 2.9)."""
         steps = [by_mm if side else 0.0 for side in self.sides]
         return Box(
             tuple(near + step for near, step in zip(self.near, steps, strict=True)),
@@ -65,3 +65,12 @@ class Box:
                 position, self.near, self.sides, into.near, into.sides, strict=True
             )
         )
+
+
+def shown(position: Position) -> str:
+    return "(" + ", ".join(f"{at:.0f}" for at in position) + ")"
+
+
+def shares(position: Position, size_mm: Position) -> list[float]:
+    """A position as shares of the chamber's sides, which is all that a simulated operator needs."""
+    return [at / side for at, side in zip(position, size_mm, strict=True)]
