@@ -3,6 +3,9 @@
 import difflib
 from collections.abc import Iterable
 
+_NEAR = 0.65
+_MOST_BESIDE, _MOST_LISTED = 24, 50
+
 
 class DaqError(Exception):
     """Shown as a message, never as a traceback."""
@@ -21,10 +24,20 @@ class BenchError(DaqError):
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
-    """The end of a message about an unknown name: the closest valid one, then all of them."""
+    """The end of a message about an unknown name: a valid one that is like it, then all of them."""
     names = sorted(choices)
     if not names:
         return "There are none."
-    best = max(names, key=lambda name: difflib.SequenceMatcher(None, word.lower(), name.lower()).ratio())
-    listed = f" Valid: {', '.join(names)}." if 1 < len(names) <= 24 else ""
-    return f"The nearest is '{best}'.{listed}"
+    best = max(names, key=lambda name: _likeness(word.lower(), name.lower()))
+    near = f"The nearest is '{best}'." if _likeness(word.lower(), best.lower()) >= _NEAR else ""
+    if near and not 1 < len(names) <= _MOST_BESIDE:
+        return near
+    more = ", …" * (len(names) > _MOST_LISTED)
+    return f"{near} Valid: {', '.join(names[:_MOST_LISTED])}{more}.".strip()
+
+
+def _likeness(word: str, name: str) -> float:
+    """A name that begins or ends with the word is like it, however much longer."""
+    short, long = sorted((word, name), key=len)
+    is_part = len(short) >= 3 and (long.startswith(short) or long.endswith(short))
+    return max(difflib.SequenceMatcher(None, word, name).ratio(), _NEAR * is_part)

@@ -1,6 +1,8 @@
-"""Identifies the calculating code, as a verifier must."""
+"""Identifies the calculating code, as a verifier must, and whoever is running it."""
 
+import getpass
 import hashlib
+import os
 from functools import cache
 from pathlib import Path
 
@@ -24,3 +26,18 @@ def checksum() -> str:
     for name in sorted(path.relative_to(package).as_posix() for part in _CALCULATING for path in package.glob(part)):
         digest.update(name.encode() + b"\0" + (package / name).read_bytes().replace(b"\r\n", b"\n") + b"\0")
     return digest.hexdigest()
+
+
+def user_name() -> str:
+    """The system's word for it where there is one, since anybody can set the environment's."""
+    try:
+        import pwd
+
+        return pwd.getpwuid(os.getuid()).pw_name
+    except KeyError:
+        return f"uid {os.getuid()}"
+    except (ImportError, AttributeError):
+        try:
+            return getpass.getuser()
+        except (ImportError, OSError, KeyError):
+            return "unknown"

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -23,6 +24,8 @@ class Events:
         """The run in progress, which each event is filed under."""
         self.recent: deque[Event] = deque(maxlen=20)
         self.stored = Pulse()
+        self.listeners: list[Callable[[Event], None]] = []
+        """They hear of an event whether or not it can be stored, and must not wait."""
         self._clock = clock
         self._store = store
         self._unstored: deque[Event] = deque(maxlen=_MOST_UNSTORED)
@@ -31,6 +34,8 @@ class Events:
         event = Event(self._clock.now_ms(), kind, level, message, self.simulated, self.run, who, data)
         log.log(_LOG_LEVELS[level], "%s%s", "[SIMULATION] " * self.simulated, message)
         self.recent.append(event)
+        for listener in self.listeners:
+            listener(event)
         if self._unstored:
             self._unstored.append(event)
         else:

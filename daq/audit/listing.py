@@ -4,23 +4,14 @@ from typing import Any
 
 from daq.audit.seal_check import DAMAGE, quick_check, unreadable
 from daq.bench.values import iso_time
+from daq.store.lookups import replacements
 from daq.store.store import Store
 
 _OF_AN_ITEM = ("name", "type", "serial", "owner", "verdict")
 
 
-def of_serial(listed: list[dict[str, Any]], serial: str) -> list[dict[str, Any]]:
-    """The runs that have this item, each with the item's own verdict in place of its batch's."""
-    return [
-        run | {"verdict": item["verdict"], "item": run["item"] | item, "items": [item]}
-        for run in listed
-        for item in run["items"]
-        if item["serial"].strip().casefold() == serial.strip().casefold()
-    ]
-
-
 def list_runs(store: Store) -> list[dict[str, Any]]:
-    listed = []
+    listed, replaced = [], replacements(store.engine)
     for run in store.runs.all():
         check = quick_check(store, run.id)
         listed.append(
@@ -34,6 +25,7 @@ def list_runs(store: Store) -> list[dict[str, Any]]:
                 "status": run.status,
                 **_summary(_result(store, run.id) if check else None),
                 "seal_check": check,
+                "replaced_by": replaced.get(run.id),
             }
         )
     return listed
@@ -45,7 +37,7 @@ def shown_result(store: Store, run_id: int) -> dict[str, Any] | None:
     if check is None:
         return None
     if result := _result(store, run_id):
-        return result | {"seal_check": check}
+        return result | {"seal_check": check, "replaced_by": replacements(store.engine).get(run_id)}
     raise unreadable(run_id)
 
 

@@ -52,6 +52,14 @@ def seal_is_whole(store: Store, run_id: int) -> bool:
     return whole
 
 
+def require_whole(store: Store, run_id: int, otherwise: str) -> None:
+    if not seal_is_whole(store, run_id):
+        cause = "its seal is broken, so its record has changed since it ended"
+        raise BenchError(f"Run {run_id} {otherwise}: {cause}. Restore it from a backup.")
+    if faults := chain_faults(store, run_id):
+        raise BenchError(f"Run {run_id} {otherwise}: {'; '.join(faults.values())}. Restore it from a backup.")
+
+
 def chain_faults(store: Store, run_id: int) -> dict[Subject, str]:
     """What is wrong with the run's own part of the chain."""
     chain = read_chain(store.engine, run_id)

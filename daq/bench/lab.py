@@ -2,12 +2,15 @@
 
 import re
 from datetime import UTC, timedelta, timezone, tzinfo
+from pathlib import Path
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator
 
-from daq.bench.schema import Table
+from daq.bench.home import read_bench_text
+from daq.bench.schema import Table, validate
+from daq.bench.text import parse_toml
 
 
 def parse_zone(typed: str) -> tzinfo:
@@ -55,8 +58,22 @@ class Signatory(Table):
     timezone: Annotated[str, AfterValidator(_zone)] | None = None
 
 
+NUMBERS = ("protocol_number", "certificate_number")
+"""In `[lab]` these are patterns, and for one run they are its numbers."""
+SLOT = re.compile(r"\{(year|yy|n)(?::0?(\d)d?)?\}")
+
+
+def _pattern(typed: str) -> str:
+    slots = [found[1] for found in SLOT.finditer(typed)]
+    if slots.count("n") != 1 or re.search("[{}]", SLOT.sub("", typed)):
+        raise ValueError('should have {n} once, for the count, and may have {year} or {yy}, as in "{n:4}/{yy}"')
+    return typed
+
+
 class Lab(Signatory):
     name: str
+    protocol_number: Annotated[str, AfterValidator(_pattern)] | None = None
+    certificate_number: Annotated[str, AfterValidator(_pattern)] | None = None
     logo: str | None = None
     templates: str | None = None
     """A folder; like `logo`, relative to the bench file."""
@@ -65,3 +82,10 @@ class Lab(Signatory):
 def zone_of(lab: Lab | None) -> tzinfo:
     """That in which the documents give their dates, and so that of a certificate's last day."""
     return parse_zone(lab.timezone) if lab and lab.timezone else UTC
+
+
+def lab_in(bench_file: Path) -> Lab | None:
+    """It reads `[lab]` alone, so the instruments may be gone or never have been."""
+    tables = parse_toml(read_bench_text(bench_file), bench_file)
+    table = next((value for key, value in tables.items() if key.lower() == "lab"), None)
+    return None if table is None else validate(Lab, table, bench_file, "lab")

@@ -19,6 +19,7 @@ from daq.bench.home import Home, read_bench_text
 from daq.bench.model import BenchFile, ChannelTable, InstrumentTable
 from daq.bench.register import APPLIED, Register, load_register
 from daq.bench.schema import BadKey, Table, keys_of, problem, validate
+from daq.bench.secrets import without_secrets
 from daq.bench.text import parse_toml
 from daq.bench.units import CELSIUS
 from daq.errors import nearest
@@ -97,6 +98,10 @@ class Bench:
     @property
     def home(self) -> Home:
         return Home.at(self.path, self.file.data_dir)
+
+    @cached_property
+    def stored_text(self) -> str:
+        return without_secrets(self.text)
 
     @cached_property
     def digest(self) -> str:
@@ -187,7 +192,10 @@ def _options(model: type[M], table: Table, path: Path, key: str) -> M:
 def _driver(table: InstrumentTable, links: Links, files: DriverFiles, path: Path, key: str) -> Driver:
     cls = driver_class(table.driver)
     if cls is None:
-        raise BadKey("driver", f"there is no driver '{table.driver}'. {nearest(table.driver, driver_names())}")
+        otherwise = 'For another instrument, write a profile and use driver = "text" or "modbus"'
+        raise BadKey(
+            "driver", f"there is no driver '{table.driver}'. {nearest(table.driver, driver_names())} {otherwise}"
+        )
     options = _options(cls.Options, table, path, key)
     return cls(Wiring(table.driver, table.address, table.timeout, links, path.resolve().parent, files), options)
 

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_v
 
 from daq.bench.derived import check_derived_keys
 from daq.bench.lab import Lab
+from daq.bench.notify import Notify
 from daq.bench.register import REGISTER_FILE
 from daq.bench.schema import (
     AnyCase,
@@ -209,6 +210,7 @@ class BenchFile(Table):
     lab: Lab | None = None
     mqtt: Mqtt | None = None
     web: Web | None = None
+    notify: Notify | None = None
     simulation: Simulation | None = None
     instruments: dict[Name, InstrumentTable]
     channels: dict[Name, ChannelTable]

@@ -1,8 +1,9 @@
 """Numbers, durations and times as people type and read them."""
 
+import calendar
 import math
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 _NUMBER = re.compile(r"[+-]?(\d{1,3}( \d{3})+|\d*)([.,]\d*)?(e[+-]?\d+)?", re.ASCII)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "е": "e"})
@@ -59,3 +60,10 @@ def iso_time(time_ms: int) -> str:
 
 def epoch_ms(iso: str) -> int:
     return round((datetime.fromisoformat(iso) - _EPOCH) / timedelta(milliseconds=1))
+
+
+def last_valid_day(day: date, months: int) -> date:
+    """The day before the same date that many months on."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    days = calendar.monthrange(year, month + 1)[1]
+    return date(year, month + 1, days) if day.day > days else date(year, month + 1, day.day) - timedelta(days=1)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from daq import __version__
+from daq.language import say
 
 # Each module of `commands` and its commands, in the order of `daq --help`.
 _COMMANDS = {
@@ -16,10 +17,12 @@ _COMMANDS = {
     "serve": ("serve", "sim"),
     "live": ("status", "watch", "set"),
     "reload": ("reload",),
-    "sequences": ("run", "attach", "answer", "pause", "resume", "abort"),
+    "sequences": ("run", "attach", "answer", "pause", "resume", "repeat", "abort"),
     "evaluate": ("evaluate",),
     "records": ("runs", "result"),
+    "items": ("history", "due"),
     "report": ("report",),
+    "amend": ("amend",),
     "export": ("export",),
     "audit": ("verify", "audit"),
     "backup": ("backup",),
@@ -30,7 +33,7 @@ def _version(wanted: bool) -> None:
     if wanted:
         from daq.software import checksum
 
-        print(f"thermodaq {__version__}\nCalculating code, SHA-256: {checksum()}")
+        say(f"thermodaq {__version__}\nCalculating code, SHA-256: {checksum()}")
         raise typer.Exit
 
 

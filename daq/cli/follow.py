@@ -5,16 +5,17 @@ import select
 import sys
 import termios
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from rich.console import Group
 from rich.live import Live
-from rich.text import Text
 
+from daq.cli.confirming import confirms, is_a_person
 from daq.cli.views.bench import channels_view, question, run_view
-from daq.cli.views.style import SIMULATION, console, spoken
+from daq.cli.views.style import SIMULATION, console, spoken, styled
 from daq.errors import InputError
 from daq.service.client import call
 
@@ -34,7 +35,7 @@ class Display:
         """Prints each alarm once."""
         for alarm in status["alarms"]:
             if alarm not in self._alarms:
-                self.console.print(Text(f"ALARM: {alarm['message']}", "bold red"))
+                self.console.print(styled(f"ALARM: {alarm['message']}", "bold red"))
         self._alarms = status["alarms"]
 
     def show(self, status: Mapping[str, Any]) -> None:
@@ -73,6 +74,12 @@ class _Keyboard:
             termios.tcflush(sys.stdin, termios.TCIFLUSH)
             self._pending = b""
 
+    def next_line(self) -> str:
+        while (line := self.line()) is None:
+            if self.closed:
+                raise EOFError
+        return line
+
     def line(self) -> str | None:
         if b"\n" not in self._pending:
             if self.closed:
@@ -110,15 +117,20 @@ def follow(socket: Path, run_id: int) -> None:
                 display.clear()
                 keyboard.forget()
                 elsewhere = " Reply with `daq answer`." if keyboard.closed else ""
-                display.console.print(Text(question(prompt) + elsewhere, "bold"), end=" ")
+                display.console.print(styled(question(prompt) + elsewhere, "bold"), end=" ")
                 asked = prompt["id"]
             if (typed := keyboard.line()) is not None:
                 asked = None
                 if not sys.stdin.isatty():
                     display.console.print(typed)
                 try:
-                    call(socket, "answer", typed=typed, prompt=prompt["id"])
+                    _answer(partial(call, socket, "answer", typed=typed, prompt=prompt["id"]), keyboard)
                 except InputError as error:
-                    display.console.print(Text(str(error), "red"))
+                    display.console.print(styled(str(error), "red"))
     finally:
         display.clear()
+
+
+def _answer(send: Callable[..., Any], keyboard: _Keyboard) -> None:
+    if not is_a_person() or ((doubt := send(careful=True)) and confirms(doubt, keyboard.next_line)):
+        send()

@@ -6,6 +6,7 @@ import sys
 from daq.cli.json_output import print_json
 from daq.cli.status import plain_status_request, show_status
 from daq.errors import DaqError
+from daq.language import is_russian, warn
 
 
 def main() -> None:
@@ -35,11 +36,15 @@ def _dispatch(arguments: list[str]) -> None:
         return
     from daq.cli.app import build_app
 
+    if is_russian():
+        from daq.cli.russian_help import translate_help
+
+        translate_help()
     build_app(next(iter(arguments), None))(arguments, prog_name="daq")
 
 
 def _fail(message: str, status: int) -> None:
-    print(message, file=sys.stderr)
+    warn(message)
     if "--json" in sys.argv:
         print_json({"error": message})
     sys.exit(status)

@@ -8,7 +8,7 @@ from typing import Any
 from daq.bench.schema import problem
 from daq.documents.dossier import Dossier
 from daq.documents.particulars import KEYS, checked
-from daq.documents.templates import Templates
+from daq.documents.templates import Templates, own_form
 from daq.errors import InputError, nearest
 from daq.sequencer.program import OF_ONE_ITEM
 from daq.store.chain import PARTICULARS
@@ -40,6 +40,8 @@ def amend(dossier: Dossier, settings: Collection[str], who: str) -> Dossier:
 
 def unused(dossier: Dossier) -> list[str]:
     """Warnings of keys in `[document]` that no form prints. The run is over, so they cannot be errors."""
+    if own_form(dossier):  # only filling it in shows which blanks it has
+        return []
     names = _names(dossier)
     return [
         str(problem(dossier.run.program_name, f"document.{key}", f"no form uses this key. {nearest(key, names)}"))

@@ -44,8 +44,9 @@ def record(dossier: Dossier, draft: bool) -> Record:
         raise InputError(f"{dossier.title} is not a verification, and Аршин takes only those. Use --format pdf.")
     upload = Upload(dossier, draft, "file for Аршин", _MEANINGS)
     override = result["override"] and f"Отступление от требований: {result['override']}"
+    amended = [f"Исправлено после поверки: {one['reason']}" for one in result.get("amendments", ())]
     further = ". ".join(
-        filter(None, (upload.mark, _grade(result["conclusions"]), override, upload.optional("remarks")))
+        filter(None, (upload.mark, _grade(result["conclusions"]), override, *amended, upload.optional("remarks")))
     )
     element = _tag(
         "result",

@@ -8,9 +8,10 @@ from daq.bench.derived import formulas_in, measured_behind, stored_channels, wit
 from daq.bench.values import epoch_ms, parse_number
 from daq.description.transcript import Transcript
 from daq.documents.dossier import Dossier
-from daq.documents.figures import in_words, printed, say, spoken
+from daq.documents.figures import in_words, number, printed, say, spoken
 from daq.documents.traces import traces
 from daq.errors import DaqError
+from daq.metrology.rounding import typed
 from daq.procedures import parse_program
 from daq.sequencer.text import Text
 from daq.sequencer.unit_names import UNITS_RU
@@ -49,6 +50,7 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         "is_batch": "items" in result,
         "method": dossier.method,
         "certified": dossier.is_certified,
+        "has_notice": dossier.has_notice,
         "program": program,
         "given": {name: _text(value, lang) for name, value in dossier.given.items()},
         "date": day(dossier.ended, lang),
@@ -58,7 +60,21 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         "sources": [] if run.origin == "bench" else list(run.instruments.values()),
         "characteristics": figures,
         "conditions": conditions,
-        "reason": spoken(result, "reason", lang),
+        "reason": (reason := spoken(result, "reason", lang)) and _for_paper(reason, titles, lang),
+        "replaced_by": dossier.replaced_by,
+        "amendments": [
+            {
+                "of": one["of"],
+                "who": one["who"],
+                "time": moment(epoch_ms(one["time"])),
+                "reason": one["reason"],
+                "number": dossier.number_of(one["of"]),
+                "changes": [
+                    _change(change, lang) for change in one["changes"] if change.get("of") in (None, dossier.serial)
+                ],
+            }
+            for one in result.get("amendments", ())
+        ],
         "doubts": list({one["message"]: one | {"message": _worded(one, titles, lang)} for one in doubts}.values()),
         "titles": titles,
         "corrections": _corrections(dossier, used, titles),
@@ -74,6 +90,7 @@ def content(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         "amended": [
             {"time": f"{moment(event.time)} ({_zone(dossier.local(event.time))})", "who": event.who}
             for event in dossier.amendments
+            if event.who
         ],
         "who": run.who,
         "software": dossier.seal["software"],
@@ -97,6 +114,14 @@ def _text(value: object, lang: str) -> str:
     if isinstance(value, bool):
         return say(Text("yes", "да") if value else Text("no", "нет"), lang)
     return day(value, lang) if isinstance(value, date) else str(value)
+
+
+def _change(change: dict[str, Any], lang: str) -> str:
+    was, now = (
+        number(typed(one).normalize(), lang) if isinstance(one, float) else _text(one, lang)
+        for one in (change["was"], change["now"])
+    )
+    return f"{(spoken(change, 'title', lang) or '').rstrip('?.')}: {was} → {now}"
 
 
 def _window(samples: dict[str, str], zero_ms: int) -> dict[str, Any]:

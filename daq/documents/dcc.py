@@ -99,6 +99,10 @@ def _statements(dossier: Dossier, upload: Upload) -> list[Any]:
         (Text("Status", "Статус"), upload.mark),
         (Text("Accreditation", "Аккредитация"), upload.optional("accreditation")),
         (Text("Departure from the requirements", "Отступление от требований"), result["override"]),
+        *(
+            (Text("Amended after the calibration", "Исправлено после калибровки"), one["reason"])
+            for one in result.get("amendments", ())
+        ),
         (Text("Decision rule", "Правило принятия решения"), _RULES.get(result["conclusions"].get("decision"))),
         *((Text("Limit exceeded", "Превышен допуск"), breach) for breach in breaches),
         (Text("Remarks", "Примечания"), upload.optional("remarks")),

@@ -1,27 +1,26 @@
 """All that a run's documents are made from."""
 
-import calendar
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, timedelta, tzinfo
+from datetime import UTC, date, datetime, tzinfo
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from daq.audit.seal_check import chain_faults, seal_is_whole, sealed
-from daq.bench.home import Home, read_bench_text
-from daq.bench.lab import Lab, parse_zone
-from daq.bench.schema import validate
+from daq.audit.seal_check import require_whole, sealed
+from daq.bench.home import Home
+from daq.bench.lab import NUMBERS, Lab, lab_in, parse_zone
 from daq.bench.text import parse_toml
+from daq.bench.values import last_valid_day
 from daq.documents import particulars
-from daq.errors import BenchError, InputError
+from daq.errors import InputError
 from daq.store.chain import PARTICULARS
 from daq.store.events import Event
+from daq.store.lookups import OF_ITEM, replacements
 from daq.store.runs import StoredRun
 from daq.store.store import Store
 
-_OF_ITEM = ": "
 _ATTESTING = ("gost-25051.2",)
 """Test equipment is attested, initially or periodically, and never verified."""
 
@@ -67,7 +66,16 @@ class Dossier:
 
     def stored_as(self, name: str) -> str:
         """The audit trail's name for a particular that is given now."""
-        return name if self.serial is None else f"{self.serial}{_OF_ITEM}{name}"
+        return name if self.serial is None else f"{self.serial}{OF_ITEM}{name}"
+
+    @cached_property
+    def replaced_by(self) -> int | None:
+        return replacements(self.store.engine).get(self.run.id)
+
+    def number_of(self, run: int) -> str | None:
+        """That of another run's protocol, if it was given one afterwards."""
+        events = (event for event in self.store.events.read(run=run) if event.kind == PARTICULARS)
+        return {name: value for event in events for name, value in event.data.items()}.get("protocol_number")
 
     @cached_property
     def planned(self) -> dict[str, Any]:
@@ -82,13 +90,13 @@ class Dossier:
     @property
     def afterwards(self) -> dict[str, Any]:
         """What was given for one item stands over what was given for the whole batch."""
-        given = [(name.rpartition(_OF_ITEM), value) for event in self.amendments for name, value in event.data.items()]
+        given = [(name.rpartition(OF_ITEM), value) for event in self.amendments for name, value in event.data.items()]
         return {name: value for whose in ("", self.serial) for (own, _, name), value in given if own == whose}
 
     @cached_property
     def given(self) -> dict[str, Any]:
         """The particulars that are known. The later source wins: bench file, program, audit trail."""
-        values = {} if self.lab is None else self.lab.model_dump() | {"lab": self.lab.name}
+        values = {} if self.lab is None else self.lab.model_dump(exclude={*NUMBERS}) | {"lab": self.lab.name}
         values = {key: value for key, value in values.items() if key in particulars.KEYS}
         afterwards = self.afterwards
         item = {key: self.result["item"][key] for key in ("type", "manufacturer", "year", "owner")}
@@ -111,6 +119,10 @@ class Dossier:
     def method(self) -> str | None:
         """None if it is for the lab to name, and it has not."""
         return self.given.get("method") if "method" in self.result["conclusions"] else self.result["standard"]
+
+    @property
+    def has_notice(self) -> bool:
+        return self.result["verdict"] == "fail" and self.work not in ("measurement", "calibration")
 
     @property
     def is_certified(self) -> bool:
@@ -147,27 +159,13 @@ class Dossier:
         return last_valid_day(self.ended.date(), months) if months and self.result["verdict"] == "pass" else None
 
 
-def last_valid_day(day: date, months: int) -> date:
-    """The day before the same date that many months on."""
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    days = calendar.monthrange(year, month + 1)[1]
-    return date(year, month + 1, days) if day.day > days else date(year, month + 1, day.day) - timedelta(days=1)
-
-
 @contextmanager
 def open_dossier(bench_file: Path, which: str | int = "last") -> Iterator[Dossier]:
     """Of the bench file it reads only `[lab]` and `data_dir`, so the instruments may be gone or never have been."""
-    table = _table(parse_toml(read_bench_text(bench_file), bench_file), "lab")
-    lab = None if table is None else validate(Lab, table, bench_file, "lab")
+    lab = lab_in(bench_file)
     with Store(Home.of(bench_file).database) as store:
         run = store.runs.find(which)
-        if not seal_is_whole(store, run.id):
-            raise BenchError(
-                f"Run {run.id} gets no documents: its seal is broken, so its record has changed since it ended. "
-                "Restore it from a backup."
-            )
-        if faults := chain_faults(store, run.id):
-            raise BenchError(f"Run {run.id} gets no documents: {'; '.join(faults.values())}. Restore it from a backup.")
+        require_whole(store, run.id, "gets no documents")
         yield Dossier(bench_file, lab, store, *sealed(store, run.id))
 
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from daq.bench.units import CELSIUS
+from daq.language import in_russian
 from daq.metrology.rounding import beside_limits, places_for, rounded, rounded_limit, typed
 from daq.procedures.conditions import TITLES as ROOM
 from daq.sequencer.text import Text
@@ -33,8 +34,8 @@ def say(text: Text, lang: str) -> str:
 
 def spoken(entry: Figure, key: str, lang: str) -> str | None:
     """Of a stored pair such as `title` and `title_ru`."""
-    words: str | None = (lang == "ru" and entry.get(f"{key}_ru")) or entry.get(key)
-    return words
+    words: str | None = entry.get(key)
+    return (entry.get(f"{key}_ru") or (words and in_russian(words))) if lang == "ru" else words
 
 
 def number(value: Decimal, lang: str) -> str:

@@ -37,7 +37,9 @@ def _typeset(dossier: Dossier, lang: str, draft: bool) -> Pdf:
         (root / "daq" / "run.json").write_text(json.dumps(data, allow_nan=False), encoding="utf-8")
         work = typeset_apart if templates.of_the_lab else typeset_here
         try:
-            return work(root, int(dossier.ended.timestamp()), draft or dossier.run.simulated)
+            return work(
+                root, int(dossier.ended.timestamp()), draft or dossier.run.simulated or bool(dossier.replaced_by)
+            )
         except Faulty as fault:
             raise InputError(_explained(str(fault), templates)) from None
         except TooMuch:

@@ -11,7 +11,18 @@ from daq.documents.dossier import Dossier
 from daq.errors import InputError
 
 _HERE = Path(__file__).parent
+_WORD_FORM = "protocol.docx"
 _PICTURES = (".png", ".jpg", ".jpeg", ".svg")
+
+
+def own_form(dossier: Dossier) -> Path | None:
+    """The Word form: the procedure's in the lab's folder of templates, or else the folder's own."""
+    if not (dossier.lab and dossier.lab.templates):
+        return None
+    folder = dossier.bench_file.parent / Path(dossier.lab.templates).expanduser()
+    return next(
+        (path for path in (folder / dossier.run.procedure / _WORD_FORM, folder / _WORD_FORM) if path.is_file()), None
+    )
 
 
 class Templates:

@@ -9,7 +9,7 @@ from lxml import etree
 from daq.documents.dossier import Dossier
 from daq.errors import BenchError, InputError
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 class Upload:
@@ -17,6 +17,8 @@ class Upload:
 
     def __init__(self, dossier: Dossier, draft: bool, name: str, meanings: Mapping[str, str]) -> None:
         run = dossier.run
+        if dossier.replaced_by:
+            raise InputError(f"Run {run.id} is replaced by run {dossier.replaced_by}. File that one.")
         if run.simulated and not draft:
             raise InputError(f"Run {run.id} is a SIMULATION and must not be filed. --draft gives a marked {name}.")
         if dossier.result["verdict"] == "incomplete":
@@ -81,7 +83,7 @@ class Elements:
         element = etree.Element(f"{{{self._namespace}}}{tag}", attributes, self._prefixes)
         for child in children:
             if isinstance(child, str):
-                element.text = _NOT_IN_XML.sub(" ", child).strip()
+                element.text = NOT_IN_XML.sub(" ", child).strip()
             elif child is not None:
                 element.append(child)
         return element

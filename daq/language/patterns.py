@@ -12,6 +12,9 @@ _JOINT = re.compile(r"[.?!:;,] +| [—(]|\)|\n|  +")
 _EDGES = re.compile(r"(\s*)(.*?)([\s.]*)", re.DOTALL)
 _DURATION = re.compile(r"(?<=\d )(?:ms|s|min|h)\b")
 _UNITS = {"ms": "мс", "s": "с", "min": "мин", "h": "ч"}
+_ENGLISH = re.compile(r"(?<![`\w-])[a-z]{2,} [a-z]{2,}\b")
+_TELLING = 9
+"""A pattern with fewer characters, such as "{1} and {2}", fits anybody's sentence. It must not half translate one."""
 _MOST_JOINTS = 40
 _LONGEST = 3000
 
@@ -90,6 +93,10 @@ class Translator:
                 is_quoted = ahead.endswith(("'", '"', "`")) and "'" not in value
                 inner = _Found(0, 0, value) if is_quoted else best(value, f"{{{name}!w}}" in pattern.translation)
                 known, exactness, put[name] = known + inner.known, exactness + inner.exactness, inner.text
+            if not pattern.parts[0] and re.search("[.:] ", values[0]):  # what goes before is another message's
+                exactness -= _LONGEST
+            if len("".join(pattern.parts)) < _TELLING and any(map(_ENGLISH.search, put.values())):
+                return _Found(-1, 0, "")
             return _Found(known, exactness, SLOT.sub(lambda slot: put.get(slot[1], slot[0]), pattern.translation))
 
         return best(text, alone).text

@@ -12,7 +12,10 @@ _SLOT = "\0"
 _PROSE = re.compile(
     r"\b[A-Za-z][a-z']*[a-z][,.:;]? +[\0'\"`(-]*[A-Za-z\0]|\0[)'\"]?[,.:;]? +\(?[A-Za-z][a-z]+\b|[A-Z]{2} [a-z]{2}"
 )
-_SQL = re.compile(r"\s*(?:SELECT|INSERT|UPDATE|DELETE|CREATE|PRAGMA|WITH|AND|WHERE|DROP|ALTER|GRANT|REVOKE|COPY|SET)\b")
+_NO_MESSAGE = re.compile(
+    r"\s*(?:# \0|(?:SELECT|INSERT|UPDATE|DELETE|CREATE|PRAGMA|WITH|AND|WHERE|DROP|ALTER|GRANT|REVOKE|COPY|SET)\b)"
+)
+_STYLE = re.compile(r"(?:bold|black on) (?:red|yellow|green)")
 _TITLES = ("title", "stage", "where", "what", "step", "largest", "cause", "names", "witness")
 _NOT_SHOWN = ("Text", "compile", "fullmatch", "match", "search", "sub", "findall", "finditer", "exec_driver_sql")
 _HEADED = ("table", "Grid")
@@ -45,19 +48,23 @@ class _Finder:
 
     def found(self, node: ast.AST, is_heading: bool = False) -> Iterator[tuple[str, int]]:
         match node:
+            case ast.Constant(str(style)) if _STYLE.fullmatch(style):
+                return
             case ast.Assert() | ast.Expr(ast.Constant()) | ast.Compare():
                 return
             case ast.FunctionDef() if self._is_command and (node.decorator_list or node.name == "_options"):
                 for paragraph in filter(None, (ast.get_docstring(node) or "").split("\n\n")):
                     yield " ".join(paragraph.split()), node.lineno
-            case ast.Call(ast.Name(name) | ast.Attribute(_, name)) if name in _NOT_SHOWN and not _is_styled(node):
+            case ast.Call(ast.Name(name) | ast.Attribute(_, name)) if name in _NOT_SHOWN:
                 return
             case ast.Call(ast.Name(name), arguments) if name in _HEADED:
                 yield from (one for argument in arguments for one in self.found(argument, is_heading=True))
                 return
             case ast.Constant(str()) | ast.JoinedStr():
                 for text in _variants(node):
-                    if (_PROSE.search(text) and not _SQL.match(text)) or (is_heading and re.search("[a-z]", text)):
+                    if (_PROSE.search(text) and not _NO_MESSAGE.match(text)) or (
+                        is_heading and re.search("[a-z]", text)
+                    ):
                         yield _numbered(text.lstrip(">") if is_heading else text), node.lineno
                 for value in node.values if isinstance(node, ast.JoinedStr) else ():
                     if isinstance(value, ast.FormattedValue) and _choices(value.value) is None:
@@ -65,16 +72,6 @@ class _Finder:
                 return
         for child in ast.iter_child_nodes(node):
             yield from self.found(child, is_heading)
-
-
-def _is_styled(call: ast.Call) -> bool:
-    """The terminal has a `Text` of its own, which is in one language."""
-    is_text = isinstance(call.func, ast.Name) and call.func.id == "Text"
-    return (
-        is_text
-        and not re.search("[А-Яа-я]", ast.unparse(call))
-        and not any(isinstance(one, ast.Starred) for one in call.args)
-    )
 
 
 def _variants(node: ast.Constant | ast.JoinedStr) -> list[str]:

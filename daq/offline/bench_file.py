@@ -19,19 +19,25 @@ from daq.bench.schema import CorrectionRows, Table, keys_of, problem, refuse_unk
 from daq.bench.stored import StoredBench
 from daq.bench.text import parse_toml
 from daq.errors import InputError
+from daq.language import tr
 from daq.metrology.formula import Formula
 from daq.sequencer.program import Program
 
-FIRST_BENCH = """\
-# Says where the runs of `daq evaluate` are kept. Reference instruments go into references.toml, beside this file.
+_FIRST_BENCH = """\
+# {about}
 
 name = "records"
-data_dir = "data"    # the database goes here, relative to this file
+data_dir = "data"    # {data}
 
-# [lab]              # for the documents
+# [lab]              # {lab}
 # name = "Наименование лаборатории"
 # timezone = "Europe/Moscow"
 """
+_ITS_COMMENTS = {
+    "about": "Says where the runs of `daq evaluate` are kept. Reference instruments go into references.toml, beside it.",
+    "data": "the database goes here, relative to this file",
+    "lab": "for the documents",
+}
 
 
 class _Channel(Table):
@@ -82,7 +88,10 @@ class OfflineBench:
 
     @classmethod
     def at(cls, path: Path, may_be_new: bool) -> "OfflineBench":
-        text = FIRST_BENCH if may_be_new and not path.exists() else read_bench_text(path)
+        if may_be_new and not path.exists():
+            text = _FIRST_BENCH.format_map({name: tr(comment) for name, comment in _ITS_COMMENTS.items()})
+        else:
+            text = read_bench_text(path)
         file = validate(_File, parse_toml(text, path), path)
         zone = zone_of(file.lab)
         register = load_register(path, file.register_file)

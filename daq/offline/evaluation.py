@@ -1,8 +1,6 @@
 """From a typed table, or from a log and the answers that go with it, to a run that is ready to be stored."""
 
 import hashlib
-import os
-import pwd
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +11,7 @@ from typing import Any
 
 from daq import __version__
 from daq.bench.correction import Correction
+from daq.bench.secrets import without_secrets
 from daq.bench.text import read_text
 from daq.bench.values import to_ms
 from daq.description import recalling
@@ -39,7 +38,8 @@ from daq.offline.log_columns import channels_of, unit_in
 from daq.offline.storing import store_run
 from daq.procedures import parse_program
 from daq.sequencer.admission import admit
-from daq.software import checksum
+from daq.sequencer.serials import with_serials
+from daq.software import checksum, user_name
 from daq.store.events import Event
 from daq.store.runs import StoredRun
 from daq.store.store import Store
@@ -87,8 +87,15 @@ def _has_keys(grid: Grid) -> bool:
 
 
 class Evaluation:
-    def __init__(self, program_file: Path, bench: OfflineBench, hints: Hints, vouches: Sequence[str] = ()) -> None:
-        self.text, self.name = read_text(program_file), str(program_file)
+    def __init__(
+        self,
+        program_file: Path,
+        bench: OfflineBench,
+        hints: Hints,
+        vouches: Sequence[str] = (),
+        serials: Sequence[str] = (),
+    ) -> None:
+        self.text, self.name = with_serials(read_text(program_file), program_file, serials), str(program_file)
         self.procedure, self._as_written = parse_program(self.text, self.name)
         self._bench, self._hints = bench, hints
         self._take_units(lambda _: None)
@@ -149,7 +156,7 @@ class Evaluation:
 
     def store(self, work: Work, override: str | None) -> dict[str, Any]:
         """Returns the result."""
-        bench, now_ms, who = self._bench, to_ms(time.time()), _who()
+        bench, now_ms, who = self._bench, to_ms(time.time()), user_name()
         simulated, last_day = (
             work.simulated or bench.simulated,
             datetime.fromtimestamp(work.ended_ms / 1000, bench.zone).date(),
@@ -165,7 +172,7 @@ class Evaluation:
             who=who,
             software=__version__,
             checksum=checksum(),
-            bench=bench.text,
+            bench=without_secrets(bench.text),
             program=self.text,
             program_name=self.name,
             channels={},
@@ -212,7 +219,7 @@ class Evaluation:
             raise InputError(f"--vouch: give a reason, which goes on the protocol, as in --vouch '{name}=REASON'.")
         if name not in names:
             raise InputError(f"--vouch: '{name}' is no channel and no key of this program. {nearest(name, names)}")
-        return Vouch(name, reason, _who())
+        return Vouch(name, reason, user_name())
 
     def _begun(self, origin: str, start_ms: int) -> Transcript:
         transcript = Transcript(origin)
@@ -263,10 +270,3 @@ def _one_day(given: date | None, typed: date | None) -> date | None:
 def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _who() -> str:
-    try:
-        return pwd.getpwuid(os.getuid()).pw_name
-    except KeyError:
-        return f"uid {os.getuid()}"

@@ -16,11 +16,16 @@ from daq.sequencer.continuity import expect_former_instruments
 from daq.sequencer.ending import cause_of, store_result
 from daq.sequencer.procedure import Procedure
 from daq.sequencer.program import Program
+from daq.sequencer.progress import Progress
+from daq.sequencer.record import Record
+from daq.sequencer.repeating import Repeat, last_point
 from daq.sequencer.resume import Resumption
 from daq.sequencer.rig import Rig
 from daq.sequencer.run import Run
 from daq.sequencer.steps import make_safe
 from daq.sequencer.steps.output import MAKING_SAFE
+from daq.sequencer.supposing import newly_failed, objection, up_to
+from daq.sequencer.text import Text
 from daq.software import checksum
 from daq.store.runs import RunStatus, StoredRun
 from daq.store.store import StoreError
@@ -54,6 +59,7 @@ class Engine:
         self._hold: str | None = None
         self._upset: str | None = None
         self._upsets = 0
+        self._repeat: Repeat | None = None
         self._measured = self._closing = False
         self._last: dict[str, Any] | None = None
 
@@ -90,7 +96,7 @@ class Engine:
                 checksum=checksum(),
                 standards=standards,
                 override=override,
-                bench=rig.bench.text,
+                bench=rig.bench.stored_text,
                 program=text,
                 program_name=file_name,
                 channels=rig.sampler.channel_ids,
@@ -149,6 +155,30 @@ class Engine:
             self._upsets = 0
             self.hold(f"{reason}.")
 
+    async def objection(self, typed: str, key: str | None) -> Text | None:
+        """What a person should be asked before this answer is taken."""
+        run = self.current()
+        if (opened := run.open_prompt) is None or key not in (None, opened.key):
+            return None
+        return await asyncio.to_thread(objection, self._procedure, run, opened, typed)
+
+    async def repeat(self, who: str) -> Text:
+        """Has the last point taken again, and returns its title."""
+        run = self.current()
+        if self.ending or run.held or self._repeat or run.is_replaying:
+            raise InputError(f"Run {run.id} cannot repeat a point now: it is ending, or waits to be taken up again.")
+        (first, stage), record = last_point(run), Record.load(self._rig.store, run.stored)
+        failed = await asyncio.to_thread(newly_failed, self._procedure, run, up_to(record, first), record)
+        if self.run is not run or self.ending or self._repeat:
+            raise InputError(f"Run {run.id} has gone on meanwhile. See `daq status`.")
+        self._repeat = Repeat(first, stage, who, bool(failed))
+        self._hold, self._upset = None, self._repeat.reason
+        if run.paused:
+            run.go_on()
+        self._rig.events.emit("repeat", f"{stage.en}: is taken again", "warning", who, step=first.key)
+        self._interrupt()
+        return stage
+
     def suspend(self) -> None:
         """Leaves the run open for the next daemon. `tasks` end once its outputs are safe."""
         self._closing = True
@@ -178,7 +208,7 @@ class Engine:
 
     def _launch(self, run: Run, work: _Work) -> None:
         self._ending, self._measured, self._hold = None, False, None
-        self._upset, self._upsets = None, 0
+        self._upset, self._upsets, self._repeat = None, 0, None
         self._begin(run, work)
         self._supervisor = self._rig.clock.spawn(self._supervise())
         self.watch(self._supervisor, "The run's supervisor")
@@ -200,6 +230,10 @@ class Engine:
         return self._perform(run, Resumption(run, self._hold, self._upset))
 
     async def _perform(self, run: Run, resumption: Resumption | None = None) -> None:
+        if repeat := self._repeat:
+            await run.reload()
+            await run.journal.repeat(repeat.first, repeat.reason, repeat.remark)
+            self._repeat = None
         if resumption is not None:
             await resumption.prepare()
         await self._procedure.sequence(run, run.program)
@@ -225,7 +259,9 @@ class Engine:
                 self._decide("finished", None)
             if self._ending is not None or self._closing:
                 break
-            self._begin(self._open(run.stored, self._procedure, run.program), self._resume)
+            again = self._open(run.stored, self._procedure, run.program)
+            again.progress = Progress(run.progress.plan, rig.clock.now_ms()) if self._repeat else run.progress
+            self._begin(again, self._resume)
 
         run.title, run.left_s = MAKING_SAFE, lambda: None
         self.changed.fire()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVarTuple
 
+from daq.sequencer.record import REPEATED
 from daq.sequencer.rig import Rig
 from daq.store.runs import Step
 from daq.store.store import StoreError
@@ -80,6 +81,22 @@ class Journal:
         steps = [step for step in later if step.kind != INTERRUPTION]
         await insist(self._rig, self._rig.store.runs.amend_steps, self._cut(steps, reason, void=True), [])
         self.load()
+
+    async def repeat(self, first: Step, reason: str, remark: dict[str, Any]) -> None:
+        """As `void`, and the answers go too. The first step bears the `remark`."""
+        later = self.entries[self._index(first) :]
+        steps = self._cut(
+            [step for step in later if step.kind != INTERRUPTION and "void" not in step.result], reason, void=True
+        )
+        marked = [
+            replace(step, result=step.result | {REPEATED: at == 0} | (remark if at == 0 else {}))
+            for at, step in enumerate(steps)
+        ]
+        await insist(self._rig, self._rig.store.runs.amend_steps, marked, [])
+        self.load()
+
+    def _index(self, step: Step) -> int:
+        return next(at for at, one in enumerate(self.entries) if (one.key, one.attempt) == (step.key, step.attempt))
 
     def interruption(self, reason: str, disturbed: bool) -> tuple[list[Step], list[Step]]:
         """What `amend_steps` must store: the open steps cut, and an entry that says why."""

@@ -6,10 +6,11 @@ from typing import Any, Protocol, TypeVar
 from daq.bench.values import iso_time
 from daq.sequencer.program import Program
 from daq.sequencer.progress import PlannedStage
-from daq.sequencer.record import Record
+from daq.sequencer.record import REPEATED, Record
 from daq.sequencer.result import Characteristic, Findings, Member
 from daq.sequencer.run import Run
 from daq.sequencer.text import Text
+from daq.store.lookups import AMENDMENT
 from daq.store.runs import StoredRun
 
 P = TypeVar("P", bound=Program, contravariant=True)
@@ -41,6 +42,8 @@ def result_of(
     """The document that `daq result --json` prints. The same record always gives the same one."""
     findings = findings or procedure.evaluate(program, record)
 
+    amendments = [step.result for step in record.journal if step.kind == AMENDMENT]
+
     def titled(entry: Characteristic) -> dict[str, Any]:
         title = entry.title or procedure.titles[entry.id]
         return entry.as_json() | {"title": title.en, "title_ru": title.ru}
@@ -69,6 +72,7 @@ def result_of(
         "characteristics": [titled(entry) for entry in findings.characteristics],
         "doubts": [doubt.as_json() for doubt in findings.doubts],
         "conclusions": findings.conclusions,
+        **({"amendments": amendments} if amendments else {}),
         "repeated": [
             {
                 "step": step.key,
@@ -76,6 +80,6 @@ def result_of(
                 "reason": step.result.get("reason"),
             }
             for step in record.journal
-            if step.status == "cut" and record.step(step.key) is not None
+            if step.status == "cut" and record.step(step.key) is not None and step.result.get(REPEATED, True)
         ],
     }

@@ -1,5 +1,6 @@
 """How far a run has come, by its plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from daq.sequencer.text import Text
@@ -29,6 +30,12 @@ class Progress:
 
     def enter(self, key: str, now_ms: int) -> None:
         self._index, self._entered_ms = [stage.key for stage in self.plan].index(key), now_ms
+
+    def recall(self, step_keys: Sequence[str], now_ms: int) -> None:
+        """For a run that is held before its journal is replayed. Most steps' keys begin with their stage's."""
+        stages = sorted((stage.key for stage in self.plan), key=len, reverse=True)
+        known = (stage for key in reversed(step_keys) for stage in stages if f"{key}/".startswith(f"{stage}/"))
+        self.enter(next(known, self.plan[0].key), now_ms)
 
     def estimate(self, now_ms: int, step_left_s: float | None) -> tuple[float, float]:
         """The share done, which never goes back, and the seconds left."""

@@ -13,6 +13,8 @@ from daq.store.store import Store
 
 Reader = Callable[[str, int, int, int], Series]
 """Takes a channel, start, end and cadence."""
+REPEATED = "repeated"
+"""In the result of a step that the operator has had done again. It is true for the first of them."""
 
 
 class Record:
@@ -39,6 +41,11 @@ class Record:
         self._read = read
         self._answers = {answer.key: answer.value for answer in self.answers}
         self._done = {step.key: step.result for step in self.journal if step.status == "done"}
+        for step in (step for step in self.journal if step.kind == "ask"):  # a repeat asks again
+            if step.status == "done" and "value" in step.result:
+                self._answers[step.key] = step.result["value"]
+            elif REPEATED in step.result:
+                self._answers.pop(step.key, None)
         for key, result in list(self._done.items()):
             for name, times_ms in result.get("taken", {}).items():
                 span = {"start_ms": min(times_ms, default=0) - 1, "end_ms": max(times_ms, default=0)}

@@ -67,18 +67,24 @@ class Run:
         """How long the present step expects to go on."""
         self.open_prompt: OpenPrompt | None = None
         self.progress = Progress(plan, rig.clock.now_ms())
+        self.progress.recall([step.key for step in self.journal.entries if step.status != "cut"], rig.clock.now_ms())
         self._changed = changed
         self._answers = {answer.key: answer for answer in rig.store.runs.answers(self.id)}
         self._replayed: int | None = 0
         """How many entries of the journal a replay has passed; None once it is over."""
         self.passed: list[str] = []
         """The keys of the steps that the sequence has come to, in order."""
+        self.stages: list[tuple[int, Text]] = []
+        """The place in `passed` at which each stage began, with its title."""
+        self.confirmations: set[str] = set()
+        """The keys of the questions that only had the operator do something."""
         self._was_paused = False
         self._resumed = Pulse()
 
     def stage(self, key: str) -> None:
         """Says which stage of the plan begins."""
         self.progress.enter(key, self.rig.clock.now_ms())
+        self.stages.append((len(self.passed), self.progress.stage.title))
 
     async def reload(self) -> None:
         """Takes in the writes that a cancelled sequence did not wait for."""
@@ -116,6 +122,7 @@ class Run:
         assert first is not None
         await self.journal.void(first, reason.rstrip("."))
         del self.passed[mark:]
+        self.stages = [(min(at, mark), title) for at, title in self.stages]
 
     def series(self, channel: str, start_ms: int, end_ms: int) -> Series:
         return self.rig.store.samples.series(
@@ -242,7 +249,7 @@ class Run:
         now_ms = self.rig.clock.now_ms()
         share, left_s = self.progress.estimate(now_ms, self.left_s())
         stage, opened = self.progress.stage, self.open_prompt
-        # Until the journal has been replayed, nobody knows the stage.
+        # Until the journal has been replayed, the stage is only a guess.
         unknown = self._replayed == 0 and self.journal.entries
         step = self.title if unknown else _IN_STAGE.format(stage=stage.title, step=self.title)
         return {

@@ -60,6 +60,8 @@ def decode_reply(line: bytes) -> Any:
 
 
 def call(path: Path, command: str, timeout_s: float | None = 60, **arguments: Any) -> Any:
+    if not hasattr(socket, "AF_UNIX") or not hasattr(os, "getuid"):
+        raise NotRunning("The daemon runs only on Linux, so this command works only on the bench's own PC.")
     try:
         with socket.socket(socket.AF_UNIX) as connection:
             connection.settimeout(timeout_s)

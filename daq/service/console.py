@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import logging
 import os
 import queue
 import select
@@ -9,6 +10,9 @@ import sys
 import threading
 from collections.abc import Iterator
 
+from daq.language import tr
+
+_MARK = "[SIMULATION] "
 _MOST_WAITING = 10_000
 _FAREWELL_S = 2.0
 
@@ -26,7 +30,7 @@ class _Spool(io.TextIOBase):
             self._dropped += 1
             return len(text)
         if self._dropped:
-            self._waiting.put(f"{self._dropped} lines were not taken here. `daq audit` has the events.\n")
+            self._waiting.put(tr(f"{self._dropped} lines were not taken here. `daq audit` has the events.\n"))
             self._dropped = 0
         self._waiting.put(text)
         return len(text)
@@ -43,6 +47,23 @@ class _Spool(io.TextIOBase):
                 while data:
                     select.select([], [self._descriptor], [])
                     data = data[os.write(self._descriptor, data) :]
+
+
+class _Spoken(logging.Formatter):
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        mark, message = (
+            ("", record.message) if not record.message.startswith(_MARK) else (_MARK, record.message[len(_MARK) :])
+        )
+        mark = mark and f"[{tr('SIMULATION', alone=True)}] "
+        return f"{self.formatTime(record)} {tr(record.levelname, alone=True)} {mark}{tr(message)}"
+
+
+def log_to_console() -> None:
+    tr("The daemon has stopped")  # the catalogue is read now, and not during a tick
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Spoken())
+    logging.basicConfig(handlers=[handler])
+    logging.getLogger("daq").setLevel(logging.INFO)
 
 
 @contextlib.contextmanager

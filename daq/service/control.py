@@ -23,7 +23,7 @@ class Control:
         self._moves: set[asyncio.Task[Any]] = set()
 
     def handlers(self) -> dict[str, Handler]:
-        commands = (self.status, self.set, self.run, self.answer, self.pause, self.resume, self.abort)
+        commands = (self.status, self.set, self.run, self.answer, self.pause, self.resume, self.repeat, self.abort)
         return {command.__name__: command for command in commands}
 
     async def status(self, who: str, traces: bool = False) -> dict[str, Any]:
@@ -52,8 +52,21 @@ class Control:
     async def run(self, who: str, program: str, file_name: str, override: str | None = None) -> int:
         return await self._rig.clock.spawn(self._engine.start(program, file_name, who, override))
 
-    async def answer(self, who: str, typed: str, prompt: str | None = None) -> None:
+    async def answer(
+        self, who: str, typed: str, prompt: str | None = None, careful: bool = False
+    ) -> dict[str, Any] | None:
+        """With `careful`, an answer that would condemn the item is not taken. A question to confirm it is returned."""
+        run = self._engine.current()
+        prompt = prompt or (run.open_prompt.key if run.open_prompt else None)
+        if careful and (question := await self._rig.clock.spawn(self._engine.objection(typed, prompt))):
+            return {"prompt": prompt, "text": question.en, "text_ru": question.ru}
         await self._rig.clock.spawn(self._engine.current().answer(typed, who, prompt, self._act))
+        return None
+
+    async def repeat(self, who: str) -> dict[str, Any]:
+        run = self._engine.current()
+        stage = await self._rig.clock.spawn(self._engine.repeat(who))
+        return {"run": run.id, "stage": stage.en, "stage_ru": stage.ru}
 
     async def pause(self, who: str) -> int:
         return await self._set_paused(who, True)
@@ -91,7 +104,7 @@ class Control:
         else:
             run.go_on()
         kind = "pause" if paused else "resume"
-        self._rig.events.emit(kind, f"Run {run.id} is {kind}d", who=who)
+        self._rig.events.emit(kind, f"Run {run.id} is {'paused' if paused else 'resumed'}", who=who)
         await self._rig.store.flush()
         return run.id
 

@@ -134,6 +134,10 @@ async def running(bench: Bench, world: World) -> AsyncIterator[Daemon]:
 
         if bench.file.mqtt is not None:
             await stack.enter_async_context(_feeding(daemon))
+        if bench.file.notify is not None:
+            from daq.service.messenger import messaging
+
+            await stack.enter_async_context(messaging(rig))
         if bench.file.web is not None:
             from daq.service.web import serving_page
 
@@ -148,7 +152,9 @@ async def running(bench: Bench, world: World) -> AsyncIterator[Daemon]:
         world.join(daemon)
         outputs.safe_return.recall(store)
         engine.recover()
-        events.emit("daemon_started", f"thermodaq {__version__} is sampling '{bench.file.name}'", bench=bench.text)
+        events.emit(
+            "daemon_started", f"thermodaq {__version__} is sampling '{bench.file.name}'", bench=bench.stored_text
+        )
         yield daemon
 
 

@@ -72,7 +72,7 @@ class Reloader:
         bench = rig.bench = changes.carried_over()
         said = "; ".join(map(str, changes.listed)) or "only its comments or layout have changed"
         message = f"The bench file is taken up: {said}."
-        rig.events.emit("bench_reloaded", message, who=who, changes=_as_json(changes), bench=bench.text)
+        rig.events.emit("bench_reloaded", message, who=who, changes=_as_json(changes), bench=bench.stored_text)
         rig.sampler.take_up(bench, changes, ids)
         rig.live.take_up(bench, changes.same_meaning)
         rig.outputs.take_up(bench, changes.same_inputs)

@@ -58,7 +58,9 @@ class EventLog:
         """What is done at a desk bears the PC's date, which says nothing of the bench's time."""
         table, runs = schema.events.c, schema.runs.c
         typed = select(runs.id).where(runs.origin != "bench")
-        query = select(table.time).where(table.kind != PARTICULARS, table.run.is_(None) | table.run.not_in(typed))
+        query = select(table.time).where(
+            table.kind.not_in((PARTICULARS, "amended")), table.run.is_(None) | table.run.not_in(typed)
+        )
         query = query.where(~table.simulated) if real else query
         with self._engine.connect() as connection:
             return connection.scalar(query.order_by(table.id.desc()).limit(1)) or 0

@@ -103,8 +103,8 @@ class FilledTable:
         key = typed if typed in known else next((one for one in known if one.casefold() == typed.casefold()), None)
         if key is None:
             if any(self._cell(one, 2) for one in (row, *below)):
-                hint = nearest(typed, known).partition(" Valid")[0]
-                self._complain(row, 0, f"'{typed}' is not asked for. Is the table for another program? {hint}")
+                hint = nearest(typed, known).partition("Valid")[0].strip()
+                self._complain(row, 0, f"'{typed}' is not asked for. Is the table for another program? {hint}".strip())
             return
         if key in self._key_rows:
             self._complain(row, 0, f"'{key}' is given in row {self._key_rows[key] + 1} already")

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from daq.cli.json_output import print_json
-from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, open_store, warn_of_changes
+from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, open_store, run_named, warn_of_changes
 from daq.errors import InputError
+from daq.language import say
 
 app = typer.Typer()
 
@@ -30,16 +31,14 @@ def verify(
     if head is not None and not every:
         raise InputError("--head goes with --all.")
     with open_store(bench) as store:
-        if every:
-            found = survey.verify_all(store, head)
-        else:
-            found = verification.verify(store, store.runs.find("last" if run is None else run))
+        chosen = None if every else run_named(store, run or "last")
+        found = verification.verify(store, chosen) if chosen else survey.verify_all(store, head)
     if as_json:
         print_json(found)
     elif every:
-        print(*_told_of_all(found, head), sep="\n")
+        say(*_told_of_all(found, head))
     else:
-        print(*_told(found), *[f"Seal: {found['seal']}"] * found["ok"], sep="\n")
+        say(*_told(found), *[f"Seal: {found['seal']}"] * found["ok"])
     raise typer.Exit(0 if found["ok"] else 3)
 
 
@@ -99,7 +98,7 @@ def audit(
     from daq.cli.views.style import SIMULATION, console, local_time, table
 
     with open_store(bench) as store:
-        number = None if run is None else store.runs.find(run).id
+        number = None if run is None else run_named(store, run).id
         warn_of_changes(store, number)
         events = store.events.read(run=number)
     trail = [event.as_json() for event in events if event.who or event.level != "info"]

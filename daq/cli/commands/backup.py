@@ -8,6 +8,7 @@ import typer
 from daq.cli.json_output import print_json
 from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, database_of
 from daq.errors import InputError
+from daq.language import say
 
 app = typer.Typer()
 
@@ -34,7 +35,7 @@ def backup(
     if as_json:
         print_json({"file": str(file), "bytes": size})
     else:
-        print(f"{file}: {size / 1e6:.1f} MB copied and checked.")
+        say(f"{file}: {size / 1e6:.1f} MB copied and checked.")
 
 
 def _objection(file: Path, database: Path) -> str | None:

@@ -39,6 +39,10 @@ def check(
         report = fault_report.replay_report(replay) | {"files": [str(replay)], "plan": None}
     else:
         loaded = load_bench(bench)
+        if loaded.file.notify is not None:
+            from daq.service.addressees import addressees
+
+            addressees(loaded)
         plan, cadence_s = (None, None) if program is None else _planned(program, loaded)
         if report_file is not None:
             report = fault_report.probe_and_report(loaded, report_file, cadence_s, is_running(bench))

@@ -16,6 +16,8 @@ from daq.errors import BenchError, InputError
 if TYPE_CHECKING:
     from daq.bench.web import Web
 
+from daq.language import say
+
 app = typer.Typer()
 
 _HEADING = "# Written by `daq demo`, which writes it anew each time. `daq init` gives you one to keep.\n"
@@ -58,7 +60,7 @@ def demo(
 
 
 def _say(message: str, as_json: bool) -> None:
-    print(message, file=sys.stderr if as_json else sys.stdout, flush=True)
+    say(message, file=sys.stderr if as_json else sys.stdout)
 
 
 def _page(bench: Path) -> "Web":

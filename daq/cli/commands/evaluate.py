@@ -2,7 +2,6 @@
 
 import shlex
 import sys
-from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -20,12 +19,14 @@ from daq.cli.log_options import (
     TimeColumnOption,
     TimeUnitOption,
 )
-from daq.cli.options import BENCH, RUNS, BenchOption, JsonOption, OverrideOption
+from daq.cli.options import BENCH, RUNS, BenchOption, JsonOption, OverrideOption, SerialOption, parse_day
 from daq.errors import InputError
 
 if TYPE_CHECKING:
     from daq.logs.log import Log
     from daq.offline.evaluation import Evaluation
+
+from daq.language import is_russian, say, tr, warn
 
 app = typer.Typer()
 
@@ -50,6 +51,7 @@ def evaluate(
         Corrections | None, typer.Option(case_sensitive=False, help="Whether the readings have the certificates' yet.")
     ] = None,
     override: OverrideOption = None,
+    serial: SerialOption = None,
     vouch: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=REASON", help="Vouch for a key's readings, or for a channel that stands still."),
@@ -71,7 +73,7 @@ def evaluate(
 
     hints, is_new = Hints(date_order, time_column, time_unit, decimal, encoding, sheet), not bench.exists()
     offline = OfflineBench.at(bench, may_be_new=bench == BENCH or blank is not None)
-    evaluation = Evaluation(program, offline, hints, vouch or ())
+    evaluation = Evaluation(program, offline, hints, vouch or (), serial or ())
     opened = open_files(files, hints) if files else None
     if blank is not None:
         _write_blank(evaluation, opened if isinstance(opened, Log) else None, blank, as_json)
@@ -82,29 +84,28 @@ def evaluate(
         )
     additions = offline.corrections(evaluation.program, corrections)
     if isinstance(opened, Log):
-        work = evaluation.from_log(opened, answers, _day(day), additions)
+        work = evaluation.from_log(opened, answers, parse_day("--date", day), additions)
     elif answers is not None:
         raise InputError(f"--answers goes with a logger's file, and {opened.path} is a typed table.")
     else:
-        work = evaluation.from_table(opened, _day(day), additions)
+        work = evaluation.from_table(opened, parse_day("--date", day), additions)
     result = evaluation.store(work, override)
     print_result(result, as_json)
     sys.stdout.flush()
     for note in [*work.notes, *[f"{bench} was written, to say where runs are kept."] * is_new]:
-        print(note, file=sys.stderr)
+        warn(note)
     exit_with_verdict(result)
 
 
 def _write_blank(evaluation: "Evaluation", log: "Log | None", out: Path, as_json: bool) -> None:
-    from daq.cli.views.style import spoken
     from daq.tables import blank
 
     if out.exists():
         raise InputError(f"{out}: is there already, and may hold readings. Remove it, or choose another name.")
     if out.suffix.lower() not in (".xlsx", ".csv"):
         raise InputError(f"--blank: {out} must end in .xlsx or .csv.")
-    item, russian = evaluation.program.examined(), spoken({"language": "en", "language_ru": "ru"}, "language") == "ru"
-    method = evaluation.program.heading() or evaluation.procedure.standard
+    item, russian = evaluation.program.examined(), is_russian()
+    method = evaluation.program.heading() or tr(evaluation.procedure.standard)
     title = ", ".join(filter(None, (method, item.name, item.type, item.serial and f"№ {item.serial}")))
     lines = blank.blank(title, evaluation.parts(log), russian, with_date=log is None or not log.calendar.dated)
     with replacing(out) as draft:
@@ -116,16 +117,4 @@ def _write_blank(evaluation: "Evaluation", log: "Log | None", out: Path, as_json
         print_json({"blank": str(out)})
     else:
         files = out if log is None else f"{shlex.join(map(str, log.paths))} --answers {out}"
-        print(f"Fill in {out}, then run: daq evaluate {evaluation.name} {files}")
-
-
-def _day(typed: str | None) -> date | None:
-    if typed is None:
-        return None
-    for spelling in ("%Y-%m-%d", "%d.%m.%Y"):
-        try:
-            if (day := datetime.strptime(typed.strip(), spelling).date()).year > 1970:
-                return day
-        except ValueError:
-            continue
-    raise InputError(f"--date: {typed!r} is not a date. Write it as 2025-12-31 or 31.12.2025.")
+        say(f"Fill in {out}, then run: daq evaluate {evaluation.name} {files}")

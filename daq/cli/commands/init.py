@@ -9,6 +9,7 @@ import typer
 from daq.bench.examples import config_directory
 from daq.cli.options import START
 from daq.errors import InputError, nearest
+from daq.language import say
 
 app = typer.Typer()
 
@@ -32,13 +33,13 @@ def init(
     directory.mkdir(parents=True, exist_ok=True)
     for source in sources:
         shutil.copyfile(source, directory / source.name)
-    print(f"Wrote {', '.join(str(directory / source.name) for source in sources)}.")
+    say(f"Wrote {', '.join(str(directory / source.name) for source in sources)}.")
     if logs:
         command = f"daq evaluate program.toml {' '.join(log.name for log in logs)}"
-        print("The CSV files stand in for your logger's. In that folder:")
-        print(f"  {command} --blank answers.xlsx\n  (fill in answers.xlsx)\n  {command} --answers answers.xlsx")
-        print("  daq report last --out protocol.pdf")
+        say("The CSV files stand in for your logger's. In that folder:")
+        say(f"  {command} --blank answers.xlsx\n  (fill in answers.xlsx)\n  {command} --answers answers.xlsx")
+        say("  daq report last --out protocol.pdf")
         return
-    print("They describe a simulated bench. In that folder, each in its own terminal:")
-    print("  daq sim\n  daq serve\n  daq run program.toml")
-    print("The comments in bench.toml say how to go over to real instruments.")
+    say("They describe a simulated bench. In that folder, each in its own terminal:")
+    say("  daq sim\n  daq serve\n  daq run program.toml")
+    say("The comments in bench.toml say how to go over to real instruments.")

@@ -9,6 +9,7 @@ from daq.cli.daemon import ask_daemon
 from daq.cli.json_output import print_json
 from daq.cli.options import BENCH, BENCH_PANEL, TAKES_NEGATIVES, BenchOption, JsonOption
 from daq.cli.status import show_status
+from daq.language import say
 from daq.service.client import NotRunning
 
 app = typer.Typer()
@@ -32,10 +33,9 @@ def watch(bench: BenchOption = BENCH) -> None:
     """Show the same live, with sparklines, until Ctrl-C."""
     from rich.console import RenderableType
     from rich.live import Live
-    from rich.text import Text
 
     from daq.cli.views.bench import status_view
-    from daq.cli.views.style import console
+    from daq.cli.views.style import console, styled
 
     out = console()
     ask_daemon(bench, "status")
@@ -44,7 +44,7 @@ def watch(bench: BenchOption = BENCH) -> None:
             try:
                 view: RenderableType = status_view(ask_daemon(bench, "status", traces=True), out.width)
             except NotRunning:
-                view = Text("The daemon does not answer. Waiting for it…", "bold red")
+                view = styled("The daemon does not answer. Waiting for it…", "bold red")
             if out.is_terminal:
                 live.update(view, refresh=True)
             else:
@@ -59,4 +59,4 @@ def set_channel(channel: str, value: str, bench: BenchOption = BENCH, as_json: J
     if as_json:
         print_json(done)
     else:
-        print(_DONE[done["action"]].format_map(done) + " (SIMULATION)" * done["simulated"])
+        say(_DONE[done["action"]].format_map(done) + " (SIMULATION)" * done["simulated"])

@@ -6,7 +6,19 @@ import typer
 
 from daq.cli.daemon import unattended
 from daq.cli.json_output import print_json
-from daq.cli.options import BENCH, EXIT_STATUS, RECORDS, BenchOption, JsonOption, RunArgument, database_of, open_store
+from daq.cli.options import (
+    BENCH,
+    EXIT_STATUS,
+    RECORDS,
+    BenchOption,
+    JsonOption,
+    RunArgument,
+    database_of,
+    open_store,
+    parse_day,
+    run_named,
+    stored_visits,
+)
 from daq.errors import BenchError
 
 app = typer.Typer()
@@ -15,18 +27,29 @@ app = typer.Typer()
 @app.command(rich_help_panel=RECORDS)
 def runs(
     serial: Annotated[str | None, typer.Option(metavar="NUMBER", help="Only the runs of this item.")] = None,
+    owner: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this owner's. A part of the name will do.")
+    ] = None,
+    since: Annotated[str | None, typer.Option("--from", metavar="DATE", help="Only from this day on.")] = None,
+    until: Annotated[str | None, typer.Option("--to", metavar="DATE", help="Only up to this day, and on it.")] = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
     """List the stored runs."""
-    from daq.audit.listing import list_runs, of_serial
-    from daq.cli.views.result import seal_mark, seal_warnings
+    from daq.audit.listing import list_runs
+    from daq.cli.views.items import marks
+    from daq.cli.views.result import seal_warnings
     from daq.cli.views.style import console, local_time, table, word
 
     listed: list[dict[str, Any]] = []
+    days = parse_day("--from", since), parse_day("--to", until)
     if database_of(bench).exists():
         with open_store(bench) as store:
-            listed = list_runs(store) if serial is None else of_serial(list_runs(store), serial)
+            listed = list_runs(store)
+    if is_search := any(one is not None for one in (serial, owner, *days)):
+        from daq.audit.items import matching, narrowed
+
+        listed = narrowed(listed, matching(stored_visits(bench, serial), serial, owner, *days))
     if left := unattended(bench):
         console(stderr=as_json).print("No daemon is running.", *left, sep="\n", style="bold red")
     if as_json:
@@ -38,12 +61,9 @@ def runs(
     for one in listed:
         item = "{name}, {serial}".format_map(one["item"]) if one["item"] and one["item"]["serial"] else ""
         item = f"{len(one['items'])} items" if len(one["items"]) > 1 else item
-        cells = (str(one["id"]), local_time(one["started"]), one["procedure"], item, one["status"])
-        marks = "with doubts" * (one["doubts"] > 0 and one["verdict"] != "incomplete"), "SIMULATION" * one["simulated"]
-        rows.add_row(
-            *cells, word(one["verdict"] or ""), ", ".join(filter(None, (seal_mark(one["seal_check"]), *marks)))
-        )
-    console().print(rows if listed else "No run is stored yet." if serial is None else f"No run has the item {serial}.")
+        cells = (str(one["id"]), local_time(one["started"]), one["procedure"], item, word(one["status"]).plain)
+        rows.add_row(*cells, word(one["verdict"] or ""), marks(one))
+    console().print(rows if listed else "No run is like that." if is_search else "No run is stored yet.")
 
 
 @app.command("result", rich_help_panel=RECORDS)
@@ -52,7 +72,7 @@ def show_result(run: RunArgument = "last", bench: BenchOption = BENCH, as_json: 
     from daq.audit.listing import shown_result
 
     with open_store(bench) as store:
-        found = store.runs.find(run)
+        found = run_named(store, run)
         result = shown_result(store, found.id)
     if result is None:
         if found.ended is not None:

@@ -7,6 +7,7 @@ from daq.cli.daemon import ask_daemon
 from daq.cli.json_output import print_json
 from daq.cli.options import BENCH, BENCH_PANEL, BenchOption, JsonOption
 from daq.errors import InputError
+from daq.language import say
 from daq.service.client import NotRunning
 
 app = typer.Typer()
@@ -29,6 +30,6 @@ def reload(bench: BenchOption = BENCH, as_json: JsonOption = False) -> None:
         print_json(done)
         return
     outcome = "is taken up, from the next tick" if done["changes"] else "says nothing new"
-    print(f"{bench} {outcome}." + " (SIMULATION)" * done["simulated"])
+    say(f"{bench} {outcome}." + " (SIMULATION)" * done["simulated"])
     for change in done["changes"]:
-        print(f"  The {change['message']}.")
+        say(f"  The {change['message']}.")

@@ -1,6 +1,5 @@
 """Commands that start, follow and steer a run. The run itself lives in the daemon."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -8,10 +7,12 @@ import typer
 
 from daq.bench.home import Home
 from daq.bench.text import read_text
+from daq.cli.confirming import confirms, is_a_person
 from daq.cli.daemon import ask_daemon
 from daq.cli.json_output import print_json
-from daq.cli.options import BENCH, RUNS, TAKES_NEGATIVES, BenchOption, JsonOption, OverrideOption
+from daq.cli.options import BENCH, RUNS, TAKES_NEGATIVES, BenchOption, JsonOption, OverrideOption, SerialOption
 from daq.errors import InputError
+from daq.language import say, warn
 from daq.service.client import NotRunning
 
 app = typer.Typer()
@@ -23,10 +24,15 @@ def run(
     bench: BenchOption = BENCH,
     detach: Annotated[bool, typer.Option("--detach", help="Start the run and return at once.")] = False,
     override: OverrideOption = None,
+    serial: SerialOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Start a run, follow it and answer its questions. Closing the terminal stops nothing."""
     text = read_text(program)
+    if serial:
+        from daq.sequencer.serials import with_serials
+
+        text = with_serials(text, program, serial)
     try:
         run_id = ask_daemon(bench, "run", program=text, file_name=str(program), override=override)
     except NotRunning:
@@ -38,12 +44,12 @@ def run(
         raise
     simulated = ask_daemon(bench, "status")["simulated"]
     if not detach:
-        print(f"Run {run_id} has started{' (SIMULATION)' * simulated}.", file=sys.stderr)
+        warn(f"Run {run_id} has started{' (SIMULATION)' * simulated}.")
         _follow(bench, run_id, as_json)
     elif as_json:
         print_json({"run": run_id, "simulated": simulated})
     else:
-        print(f"Run {run_id} has started{' (SIMULATION)' * simulated}. Follow it with `daq attach`.")
+        say(f"Run {run_id} has started{' (SIMULATION)' * simulated}. Follow it with `daq attach`.")
 
 
 @app.command(rich_help_panel=RUNS)
@@ -60,27 +66,43 @@ def answer(
     words: Annotated[list[str], typer.Argument(metavar="ANSWER", help="yes, no, ok, a number or some text.")],
     bench: BenchOption = BENCH,
 ) -> None:
-    """Answer the open question."""
-    ask_daemon(bench, "answer", typed=" ".join(words))
-    print("The answer is recorded.")
+    """Answer the open question. At a terminal, an answer that would fail the item is confirmed first."""
+    typed = " ".join(words)
+    if doubt := ask_daemon(bench, "answer", typed=typed, **({"careful": True} if is_a_person() else {})):
+        if not confirms(doubt, input):
+            raise InputError("The answer is not recorded, and the question is still open.")
+        ask_daemon(bench, "answer", typed=typed, prompt=doubt["prompt"])
+    say("The answer is recorded.")
 
 
 @app.command(rich_help_panel=RUNS)
 def pause(bench: BenchOption = BENCH) -> None:
     """Hold the run. Outputs stay as they are; a window being measured is taken again."""
-    print(f"Run {ask_daemon(bench, 'pause')} is paused, with its outputs still on. `daq resume` goes on.")
+    say(f"Run {ask_daemon(bench, 'pause')} is paused, with its outputs still on. `daq resume` goes on.")
 
 
 @app.command(rich_help_panel=RUNS)
 def resume(bench: BenchOption = BENCH) -> None:
     """Go on with a run that is paused, or that waits after an outage."""
-    print(f"Run {ask_daemon(bench, 'resume')} goes on.")
+    say(f"Run {ask_daemon(bench, 'resume')} goes on.")
+
+
+@app.command(rich_help_panel=RUNS)
+def repeat(bench: BenchOption = BENCH, as_json: JsonOption = False) -> None:
+    """Take the last point again, with its questions. The first take stays on record."""
+    from daq.cli.views.style import spoken
+
+    done = ask_daemon(bench, "repeat")
+    if as_json:
+        print_json(done)
+    else:
+        say(f"Run {done['run']} goes back to: {spoken(done, 'stage')}.")
 
 
 @app.command(rich_help_panel=RUNS)
 def abort(bench: BenchOption = BENCH) -> None:
     """Give the run up and make the bench safe."""
-    print(f"Run {ask_daemon(bench, 'abort')} is aborted. Its outputs are going to their safe values: see `daq status`.")
+    say(f"Run {ask_daemon(bench, 'abort')} is aborted. Its outputs are going to their safe values: see `daq status`.")
 
 
 def _follow(bench: Path, run_id: int, as_json: bool) -> None:
@@ -90,7 +112,7 @@ def _follow(bench: Path, run_id: int, as_json: bool) -> None:
     try:
         follow(Home.of(bench).control_socket, run_id)
     except KeyboardInterrupt:
-        print(f"\nRun {run_id} goes on. `daq attach` follows it again; `daq abort` ends it.", file=sys.stderr)
+        warn(f"\nRun {run_id} goes on. `daq attach` follows it again; `daq abort` ends it.")
         raise typer.Exit(3) from None
     except NotRunning:
         raise NotRunning(

@@ -4,6 +4,7 @@ import typer
 
 from daq.cli.options import BENCH, BENCH_PANEL, BenchOption
 from daq.errors import BenchError, DaqError, InputError
+from daq.language import say, warn
 
 app = typer.Typer()
 
@@ -12,11 +13,9 @@ app = typer.Typer()
 def serve(bench: BenchOption = BENCH) -> None:
     """Run the daemon, which samples every channel until it is stopped."""
     import asyncio
-    import logging
-    import sys
 
     from daq.bench.load import load_bench
-    from daq.service.console import spooling
+    from daq.service.console import log_to_console, spooling
     from daq.service.daemon import running
     from daq.service.notify import notify
     from daq.service.process import stop_signal
@@ -42,12 +41,11 @@ def serve(bench: BenchOption = BENCH) -> None:
             )
 
     with spooling():
-        logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-        logging.getLogger("daq").setLevel(logging.INFO)
+        log_to_console()
         try:
             asyncio.run(main())
         except DaqError as error:  # said here, where a terminal that is stopped cannot keep the daemon from ending
-            print(error, file=sys.stderr)
+            warn(str(error))
             raise typer.Exit(error.exit_status) from None
 
 
@@ -71,7 +69,7 @@ def sim(bench: BenchOption = BENCH) -> None:
     async def main() -> None:
         stop = stop_signal()
         async with simulators.serving():
-            print(*served, *skipped, "Ready. Ctrl-C stops the simulators.", sep="\n", flush=True)
+            say(*served, *skipped, "Ready. Ctrl-C stops the simulators.")
             notify("READY=1")
             await stop
 

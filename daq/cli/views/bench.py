@@ -9,7 +9,8 @@ from rich.table import Table
 from rich.text import Text
 
 from daq.bench.values import show_duration
-from daq.cli.views.style import SIMULATION, UNKNOWN, Grid, figure, local_time, spoken, table, word
+from daq.cli.views.style import SIMULATION, UNKNOWN, Grid, figure, local_time, spoken, styled, table, unit_name, word
+from daq.language import tr
 
 _BARS = "▁▂▃▄▅▆▇█"
 
@@ -17,17 +18,17 @@ _BARS = "▁▂▃▄▅▆▇█"
 def status_view(status: Mapping[str, Any], width: int) -> Group:
     parts: list[RenderableType] = [SIMULATION] if status["simulated"] else []
     every = show_duration(status["cadence_s"])
-    parts += [Text(f"{status['bench']}, {local_time(status['time'])}, sampled every {every}", "bold"), ""]
+    parts += [styled(f"{status['bench']}, {local_time(status['time'])}, sampled every {every}", "bold"), ""]
     parts += [instruments_view(status["instruments"]), "", channels_view(status["channels"], width)]
     if status["run"]:
         parts += ["", run_view(status["run"])]
         if prompt := status["run"]["prompt"]:
-            parts.append(Text(f"{question(prompt)}  Reply with `daq answer`.", "bold"))
+            parts.append(styled(f"{question(prompt)}  Reply with `daq answer`.", "bold"))
     return Group(*parts, *alarms_view(status["alarms"]))
 
 
 def alarms_view(alarms: Sequence[Mapping[str, Any]]) -> list[Text]:
-    return [Text(f"ALARM {local_time(alarm['time'])} {alarm['message']}", "bold red") for alarm in alarms]
+    return [styled(f"ALARM {local_time(alarm['time'])} {alarm['message']}", "bold red") for alarm in alarms]
 
 
 def instruments_view(instruments: Mapping[str, Any]) -> Table:
@@ -56,7 +57,11 @@ def channels_view(channels: Mapping[str, Any], width: int) -> Group:
     ]
     rows, notes = Grid(*headings, ">Steady in", *(["Last 15 min"] * traced)), []
     for name, one in channels.items():
-        value = word(one["quality"] or "no_data") if one["value"] is None else f"{one['value']:.7g} {one['unit']}"
+        value = (
+            word(one["quality"] or "no_data")
+            if one["value"] is None
+            else f"{one['value']:.7g} {unit_name(one['unit'])}"
+        )
         cells = [name, value, word(one["state"]), figure(one["drift"], 2), figure(one["instability"], 2)]
         if oscillation:
             up, down, period_s = one["amplitude_up"], one["amplitude_down"], one["period_s"]
@@ -76,16 +81,18 @@ def channels_view(channels: Mapping[str, Any], width: int) -> Group:
 def run_view(run: Mapping[str, Any]) -> RenderableType:
     heading = f"Run {run['id']}, {run['procedure']}"
     if run["verdict"]:
-        return Text.assemble(f"{heading}, {run['status']}: ", word(run["verdict"]), f". {run['reason'] or ''}")
+        return Text.assemble(
+            tr(heading), ", ", word(run["status"]).plain, ": ", word(run["verdict"]), ". ", tr(run["reason"] or "")
+        )
     left = "paused; `daq resume` goes on" if run["status"] == "paused" else f"about {_minutes(run['time_left_s'])} left"
     bar = Table.grid(padding=(0, 1))
     bar.add_row(ProgressBar(1, run["progress"], width=30), f"{run['progress']:.0%}", left)
-    return Group(Text(f"{heading}. {spoken(run, 'step')}", "bold"), bar, *filter(None, [run["reason"]]))
+    return Group(styled(f"{heading}. {spoken(run, 'step')}", "bold"), bar, *filter(None, [run["reason"]]))
 
 
 def question(prompt: Mapping[str, Any]) -> str:
     hint = {"confirm": "ok", "yes_no": "yes/no", "number": prompt["unit"] or "number", "text": "text"}[prompt["kind"]]
-    return f"{spoken(prompt, 'text')} [{hint}]"
+    return f"{spoken(prompt, 'text')} [{unit_name(hint) if hint == prompt['unit'] else tr(hint, alone=True)}]"
 
 
 def sparkline(values: Sequence[float], width: int) -> str:

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rich.console import Group, RenderableType
-from rich.text import Text
 
 from daq.bench.values import show_duration
 from daq.cli.views.bench import instruments_view
-from daq.cli.views.style import SIMULATION, spoken, table, word
+from daq.cli.views.style import SIMULATION, spoken, styled, table, unit_name, word
 
 
 def check_view(report: Mapping[str, Any]) -> Group:
@@ -20,29 +19,31 @@ def check_view(report: Mapping[str, Any]) -> Group:
     if report["through_daemon"]:
         parts.append("The daemon holds the instruments, so this is what it sees.")
     if report["bench_differs"]:
-        parts.append(Text("The bench file differs from the one in use. `daq reload` takes it up.", "bold yellow"))
+        parts.append(styled("The bench file differs from the one in use. `daq reload` takes it up.", "bold yellow"))
     if "replayed" in report:
-        parts += [Text("From a trace: no instrument was asked.", "yellow"), _replay_view(report["replayed"]), ""]
+        parts += [styled("From a trace: no instrument was asked.", "yellow"), _replay_view(report["replayed"]), ""]
     else:
         parts += [_ports_view(report["ports"]), ""]
     channels = table("Channel", ">Value", "Trouble")
     for name, one in report["channels"].items():
-        value = word(one["quality"] or "") if one["value"] is None else f"{one['value']:.7g} {one['unit']}"
+        value = word(one["quality"] or "") if one["value"] is None else f"{one['value']:.7g} {unit_name(one['unit'])}"
         channels.add_row(name, "by hand" if one["by_hand"] else value, one["problem"] or "")
     parts += [instruments_view(report["instruments"]), "", channels, ""]
     timed = {name: one["reading_s"] for name, one in report["instruments"].items() if one.get("reading_s")}
     if timed:
         parts.append(f"A reading takes: {', '.join(f'{name} {seconds:.2f} s' for name, seconds in timed.items())}.")
-    parts += [Text(f"ALARM: {alarm['message']}", "bold red") for alarm in report["alarms"]]
+    parts += [styled(f"ALARM: {alarm['message']}", "bold red") for alarm in report["alarms"]]
     if report["cadence_problem"]:
-        parts.append(Text(report["cadence_problem"], "red"))
-    parts.append(Text("Every instrument answers.", "green") if report["ok"] else Text("Not ready: see above.", "red"))
+        parts.append(styled(report["cadence_problem"], "red"))
+    parts.append(
+        styled("Every instrument answers.", "green") if report["ok"] else styled("Not ready: see above.", "red")
+    )
     if "report" in report:
         parts.append(
             f"The report is in {report['report']}. It has the instruments' addresses: read it before you send it."
         )
         if report["through_daemon"] and not report["report_has_trace"]:
-            parts.append(Text("It has no wire trace. For that, stop the daemon and make it again.", "yellow"))
+            parts.append(styled("It has no wire trace. For that, stop the daemon and make it again.", "yellow"))
     return Group(*parts)
 
 
@@ -61,7 +62,7 @@ def _replay_view(replayed: Mapping[str, Sequence[Mapping[str, Any]]]) -> Rendera
     rows = table("Channel", "Readings in the trace")
     for name, readings in replayed.items():
         counts = Counter(one["quality"] for one in readings)
-        rows.add_row(name, ", ".join(f"{count} {quality}" for quality, count in counts.items()))
+        rows.add_row(name, ", ".join(f"{count} {word(quality).plain}" for quality, count in counts.items()))
     return rows
 
 

@@ -6,14 +6,15 @@ from typing import Any
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from daq.cli.views.style import SIMULATION, UNKNOWN, figure, local_time, spoken, table, word
+from daq.cli.views.style import SIMULATION, UNKNOWN, figure, local_time, spoken, styled, table, unit_name, word
+from daq.language import tr
 from daq.metrology.rounding import beside_limits, rounded
 
 
 def seal_warnings(checks: Mapping[int, str | None]) -> Iterator[Text]:
     """Takes each run's `seal_check`."""
     for run in (run for run, check in checks.items() if check == "broken"):
-        yield Text(
+        yield styled(
             f"Run {run}: THE SEAL IS BROKEN. Its record has changed since it ended, so do not use its result. "
             f"See `daq verify {run}`, and restore it from a backup.",
             "bold red",
@@ -21,7 +22,7 @@ def seal_warnings(checks: Mapping[int, str | None]) -> Iterator[Text]:
     if unchecked := [run for run, check in checks.items() if check == "unchecked"]:
         alone = len(unchecked) == 1
         which, argument = (f"Run {unchecked[0]}", unchecked[0]) if alone else (f"{len(unchecked)} runs", "--all")
-        yield Text(
+        yield styled(
             f"{which}: SEAL NOT CHECKED. A seal of an earlier release can be checked only with its samples. "
             f"Run `daq verify {argument}` before you rely on what follows.",
             "bold yellow",
@@ -42,13 +43,20 @@ def result_view(result: Mapping[str, Any]) -> Group:
     for entry in entries:
         title = spoken(entry, "title") + (f", {entry['subject']}" if entry["subject"] else "")
         point = "" if entry["point"] is None else f"{entry['point']:g}"
-        value, *rest = _numbers(entry)
+        value, limit, unit = _numbers(entry)
         rows.add_row(
-            *[entry["clause"]] * cited, title, point, value, *[_expanded(entry)] * budgeted, *rest, _verdict(entry)
+            *[entry["clause"]] * cited,
+            title,
+            point,
+            value,
+            *[_expanded(entry)] * budgeted,
+            limit,
+            unit_name(unit),
+            _verdict(entry),
         )
 
     parts: list[RenderableType] = [SIMULATION] if result["simulated"] else []
-    parts.append(Text(f"Run {result['run']}: {result['standard']}", "bold"))
+    parts.append(styled(f"Run {result['run']}: {result['standard']}", "bold"))
     if item["serial"]:
         parts.append(", ".join(filter(None, (item["name"], item["type"], f"serial {item['serial']}"))))
     parts += [
@@ -61,11 +69,22 @@ def result_view(result: Mapping[str, Any]) -> Group:
     noted = (one for one in entries if one["note"] and one["note"] not in doubts)
     parts += dict.fromkeys(f"{one['clause']} {spoken(one, 'title')}: {spoken(one, 'note')}".strip() for one in noted)
     for one in (one for one in entries if one["details"].get("bench_file")):
-        parts.append(Text(f"For the channel of {one['subject']} in a bench file:\n{one['details']['bench_file']}"))
+        parts.append(
+            styled(f"For the channel of {one['subject']} in a bench file:\n{one['details']['bench_file']}", "")
+        )
     for one in doubts.values():
         label = ("NOT USABLE: ", "bold red") if one["refused"] else ("DOUBT: ", "bold yellow")
-        parts.append(Text.assemble(label, spoken(one, "message")))
+        parts.append(Text.assemble((tr(label[0], alone=True), label[1]), spoken(one, "message")))
     parts += [f"Step {one['step']} was taken again: {one['reason']}." for one in result["repeated"]]
+    for one in result.get("amendments", ()):
+        changes = "; ".join(map(_change, one["changes"]))
+        parts.append(
+            styled(
+                f"It replaces run {one['of']}. {one['who']} changed {changes}. The reason: {one['reason']}", "yellow"
+            )
+        )
+    if result.get("replaced_by"):
+        parts.append(styled(f"THIS RUN IS REPLACED by run {result['replaced_by']}. Use that one's result.", "bold red"))
     if result["override"]:
         parts.append(f"Override: {result['override']}")
     if result["origin"] != "bench":
@@ -73,26 +92,36 @@ def result_view(result: Mapping[str, Any]) -> Group:
     if result["reason"]:
         parts.append(result["reason"])
     failed = dict.fromkeys(one["clause"] for one in result["characteristics"] if one["verdict"] == "fail")
-    verdict = Text.assemble("Verdict: ", (result["verdict"].upper(), word(result["verdict"]).style), style="bold")
+    outcome = word(result["verdict"])
+    verdict = Text.assemble(tr("Verdict", alone=True), ": ", (outcome.plain.upper(), outcome.style), style="bold")
     if len(result.get("items", ())) > 1:
         parts += ["", _items(result["items"]), ""]
     if result["verdict"] == "fail" and any(failed):
-        verdict.append(f" (clause {', '.join(failed)})")
+        verdict.append(tr(f" (clause {', '.join(failed)})"))
     elif result["verdict"] == "pass" and (grade := result["conclusions"].get("grade")):
         lowered = result["conclusions"].get("downgraded")
-        verdict.append(f", DOWNGRADED to grade {grade}" if lowered else f", grade {grade}", "yellow" if lowered else "")
+        verdict.append(
+            tr(f", DOWNGRADED to grade {grade}" if lowered else f", grade {grade}"), "yellow" if lowered else ""
+        )
     if count := sum(not one["refused"] for one in doubts.values()):
-        verdict.append(f", with {count} doubt{'s' * (count > 1)}", "yellow")
+        verdict.append(tr(f", with {count} doubt{'s' * (count > 1)}"), "yellow")
     if mark := seal_mark(result["seal_check"]):
-        verdict.append(f", {mark}", "red")
-    return Group(*parts, verdict + " (simulation)" if result["simulated"] else verdict)
+        verdict.append(f", {tr(mark)}", "red")
+    return Group(*parts, verdict + f" ({tr('simulation', alone=True)})" if result["simulated"] else verdict)
+
+
+def _change(change: Mapping[str, Any]) -> str:
+    was, now = (
+        word(("no", "yes")[one]).plain if isinstance(one, bool) else one for one in (change["was"], change["now"])
+    )
+    return f"{change['key']}: {was} → {now}"
 
 
 def _items(items: list[dict[str, Any]]) -> RenderableType:
     rows = table("Serial", "Item", "Verdict", "")
     for one in items:
         marks = (
-            "calibrated" * (one["verdict"] == "pass" and not one["conclusions"]["tolerance"]),
+            tr("calibrated", alone=True) * (one["verdict"] == "pass" and not one["conclusions"]["tolerance"]),
             "with doubts" * bool(one["doubts"]),
         )
         rows.add_row(one["serial"], one["name"], word(one["verdict"]), ", ".join(filter(None, marks)))

@@ -1,7 +1,6 @@
 """The look that all views share."""
 
 import math
-import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
@@ -13,7 +12,9 @@ from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
-SIMULATION = Text(" SIMULATION: these figures come from simulators, not from instruments ", "black on yellow")
+from daq.language import is_russian, tr
+from daq.sequencer.unit_names import unit_text
+
 UNKNOWN = "–"
 
 _COLOURS = {
@@ -26,10 +27,27 @@ _COLOURS = {
 }
 
 
+class _Console(Console):
+    def render_str(self, text: str, **options: Any) -> Text:
+        return super().render_str(tr(text), **options)
+
+
+class _Banner:
+    def __rich__(self) -> Text:
+        return styled(" SIMULATION: these figures come from simulators, not from instruments ", "black on yellow")
+
+
+SIMULATION = _Banner()
+
+
+def styled(text: str, style: str) -> Text:
+    return Text(tr(text), style)
+
+
 def console(stderr: bool = False) -> Console:
     """Users' text is never read as markup, and a pipe or a file gets whole lines."""
     is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=None if is_terminal else 200)
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=None if is_terminal else 200)
 
 
 def table(*headings: str) -> Table:
@@ -37,7 +55,12 @@ def table(*headings: str) -> Table:
     made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in headings:
         numbers = heading.startswith(">")
-        made.add_column(heading.lstrip(">"), justify="right" if numbers else "left", no_wrap=numbers, overflow="fold")
+        made.add_column(
+            tr(heading.lstrip(">"), alone=True),
+            justify="right" if numbers else "left",
+            no_wrap=numbers,
+            overflow="fold",
+        )
     return made
 
 
@@ -46,10 +69,12 @@ class Grid:
 
     def __init__(self, *headings: str) -> None:
         self._right = [heading.startswith(">") for heading in headings]
-        self._rows: list[Sequence[str | Text]] = [[Text(heading.lstrip(">"), "bold") for heading in headings]]
+        self._rows: list[Sequence[str | Text]] = [
+            [Text(tr(heading.lstrip(">"), alone=True), "bold") for heading in headings]
+        ]
 
     def add_row(self, *cells: str | Text) -> None:
-        self._rows.append(cells)
+        self._rows.append([tr(cell) if isinstance(cell, str) else cell for cell in cells])
 
     def __rich_console__(self, console: Console, options: object) -> Iterator[Segment]:
         widths = [max(map(len, column)) for column in zip(*self._rows, strict=True)]
@@ -62,8 +87,12 @@ class Grid:
                 yield from (Segment("─" * (sum(widths) + 2 * len(widths) - 2)), Segment.line())
 
 
+def unit_name(unit: str) -> str:
+    return unit_text(unit).ru if is_russian() else unit
+
+
 def word(text: str) -> Text:
-    return Text(text.replace("_", " "), _COLOURS.get(text, "red"))
+    return Text(tr(text.replace("_", " "), alone=True), _COLOURS.get(text, "red"))
 
 
 def figure(value: float | None, digits: int = 3) -> str:
@@ -82,6 +111,5 @@ def local_time(iso: str) -> str:
 
 
 def spoken(entry: Mapping[str, Any], key: str) -> str:
-    """The entry's words in the operator's language: DAQ_LANG, else the system's."""
-    language = next(filter(None, map(os.environ.get, ("DAQ_LANG", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
-    return str((language.lower().startswith("ru") and entry.get(f"{key}_ru")) or entry[key])
+    """The entry's words in the operator's language."""
+    return str((is_russian() and entry.get(f"{key}_ru")) or tr(entry[key]))

@@ -9,6 +9,7 @@
   }
 }
 
+#amended()
 #fields((t("Date", "Дата"), run.date), (t("Reference instruments", "Эталоны"), references-in-brief()))
 #ruled(
   columns: (auto, 1fr, 1fr, auto, auto, auto),

@@ -16,6 +16,7 @@
     if run.verdict == "incomplete" {
       boxed(align(center, strong(t("INCOMPLETE: no conclusion is drawn", "РАБОТА НЕ ЗАВЕРШЕНА: заключение не даётся"))))
     }
+    amended()
     item(..about)
     heading(t("Reference instruments", "Средства " + work))
     instruments()
@@ -49,6 +50,7 @@
   },
   number: "certificate_number",
   {
+    amended()
     item(..about)
     fields(
       (t("Reference instruments", "Средства " + work), references-in-brief()),
@@ -90,6 +92,7 @@
   subtitle: subtitle,
   number: "certificate_number",
   {
+    amended()
     item(..about)
     fields(_by-protocol)
     block(above: 1.6em, below: 1.2em, text(11.5pt, t(

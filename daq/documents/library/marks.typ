@@ -2,6 +2,7 @@
 #import "values.typ": run, t
 
 #let marks = (
+  ..if run.replaced_by != none { (t("REPLACED", "ЗАМЕНЁН"),) },
   ..if run.simulated { (t("SIMULATION", "ИМИТАЦИЯ"),) },
   ..if run.draft { (t("DRAFT", "ЧЕРНОВИК"),) },
 )

@@ -146,6 +146,21 @@
   list(..all.slice(0, calc.min(most, all.len())))
 }
 
+// What was amended after the run, or which run has taken this one's place.
+#let amended(marked: true) = {
+  if marked [#metadata(none) <amended>]
+  if run.replaced_by != none {
+    boxed(strong(t([This document is void: run #run.run is replaced by run #run.replaced_by.], [Документ недействителен: запись №~#run.run заменена записью №~#run.replaced_by.])))
+  }
+  for one in run.amendments {
+    boxed[
+      *#t([Replaces run #one.of], [Взамен записи №~#one.of])#if one.number != none [ (#t("protocol No.", "протокол №")~#one.number)].*
+      #if one.changes != () [#one.changes.join("; ").]
+      #t("Amended by", "Исправление внёс") #one.who, #one.time. #t("Reason:", "Причина:") #one.reason
+    ]
+  }
+}
+
 #let override() = if run.override != none {
   boxed[
     *#t("Departure from the requirements.", "Отступление от требований.")*
@@ -212,9 +227,7 @@
   if run.doubts != () {
     par(t("The remarks on the evidence are a part of this conclusion.", "Замечания к исходным данным входят в это заключение."))
   }
-  // The program's own message is in English, so a Russian form has it only where nothing else gives the cause.
-  let is-told = run.conditions.any(one => one.verdict == "fail" and run.override == none) or run.doubts.any(one => one.refused)
-  if run.reason != none and not (is-told and run.lang == "ru") { par[#t("Why the run ended:", "Причина остановки (сообщение программы):") #run.reason] }
+  if run.reason != none { par[#t("Why the run ended:", "Причина остановки:") #run.reason] }
   override()
   if given("remarks", default: none) != none { par[#t("Remarks:", "Примечания:") #given("remarks")] }
 }

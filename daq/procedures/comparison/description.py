@@ -36,8 +36,9 @@ def title_of(visit: Visit) -> Text:
     return words.AGAIN.format(title=title, turn=visit.turn) if visit.turn > 1 else title
 
 
-def check_key(number: int, item: Thermometer | None = None) -> str:
-    return f"check/{number}/item/{item.serial}" if item else f"check/{number}"
+def check_key(number: int, item: int | None = None) -> str:
+    """An item goes by its place in the program, which stays if its serial number is amended."""
+    return f"check/{number}/item/{item}" if item else f"check/{number}"
 
 
 def _checks(program: ComparisonProgram) -> Iterator[Act]:
@@ -48,8 +49,8 @@ def _checks(program: ComparisonProgram) -> Iterator[Act]:
             continue
         yield YesNo(check_key(number), words.FOR_ALL.format(check=check))
         singly = [
-            YesNo(check_key(number, one), words.FOR_ONE.format(check=check, serial=one.serial), f"check {one.serial}")
-            for one in program.items
+            YesNo(check_key(number, at), words.FOR_ONE.format(check=check, serial=one.serial), f"check {one.serial}")
+            for at, one in enumerate(program.items, 1)
         ]
         yield If(partial(_said_no, check_key(number)), singly, words.IF_NOT_ALL)
 

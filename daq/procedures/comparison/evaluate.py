@@ -55,7 +55,7 @@ def _concerns(program: ComparisonProgram, item: Thermometer, doubt: Doubt) -> bo
 def _checks(program: ComparisonProgram, record: Record, item: Thermometer) -> Iterator[Characteristic]:
     for number, check in enumerate(program.method.checks, 1):
         holds = record.yes(check_key(number))
-        if len(program.items) > 1 and (own := record.yes(check_key(number, item))) is not None:
+        if len(program.items) > 1 and (own := record.yes(check_key(number, 1 + program.items.index(item)))) is not None:
             holds = own
         elif len(program.items) > 1:
             holds = holds or None

@@ -16,7 +16,9 @@ ONCE_STEADY = Text("{title}, once {channel} is steady", "{title} после ус
 AFTER_HOLD = Text("{title}, after a hold of {minutes} min", "{title}, после выдержки {minutes} мин")
 ANSWERED_NO = 'The answer to "{question}" was no, so the sequence goes no further.'
 TOO_FEW = Text("{channel} has too few readings that can be used.", "У {channel} слишком мало годных отсчётов.")
-NO_VALUE = Text("{formula} has no value: {cause}.", "Формула {formula} при этих данных не имеет значения.")
+NO_VALUE = Text(
+    "The formula {formula} cannot be worked out: {cause}.", "Формула {formula} при этих данных не имеет значения."
+)
 WAS_DONE = Text("The step was carried out", "Шаг выполнен")
 SAID_NO = Text(
     "The answer was no, so the sequence goes no further.", "Ответ отрицательный, поэтому работа не продолжается."

@@ -3,6 +3,7 @@
 from typing import Any
 
 from daq.sequencer.prompts import Prompt
+from daq.sequencer.record import REPEATED
 from daq.sequencer.run import Result, Run
 from daq.sequencer.text import Text
 
@@ -13,11 +14,14 @@ async def ask(run: Run, key: str, prompt: Prompt) -> Result:
     """The result holds `value`, and `time_ms` for when it was given."""
 
     async def action(_: int) -> Result:
-        # What the operator did in a timed block that was voided has to be done again.
-        voided = sum(step.key == key and "void" in step.result for step in run.journal.entries)
-        answer = await run.prompt(f"{key}/{voided + 1}" if voided and prompt.kind == "confirm" else key, prompt)
+        # What the operator did in a timed block that was voided has to be done again. A repeat asks all anew.
+        mark = "void" if prompt.kind == "confirm" else REPEATED
+        voided = sum(step.key == key and mark in step.result for step in run.journal.entries)
+        answer = await run.prompt(f"{key}/{voided + 1}" if voided else key, prompt)
         return {"value": answer.value, "time_ms": answer.time}
 
+    if prompt.kind == "confirm":
+        run.confirmations.add(key)
     return await run.step(key, "ask", _WAITING, action)
 
 

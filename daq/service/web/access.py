@@ -1,5 +1,6 @@
 """Who may see the page's data, and who may act. Every request passes through here first."""
 
+import asyncio
 import hmac
 import ipaddress
 import socket
@@ -13,6 +14,7 @@ from daq.bench.load import Bench
 from daq.bench.schema import problem
 from daq.bench.text import read_text
 from daq.bench.web import Web
+from daq.service.web.wording import wants_russian, with_russian
 
 _SHORTEST_TOKEN = 16
 _LONGEST_BODY = 4096
@@ -48,7 +50,12 @@ class Access:
         headers = Headers(scope=scope)
         scope["has_token"] = self._has_token(headers)
         refusal = self._refusal(scope, headers)
-        app = self._app if refusal is None else JSONResponse({"error": refusal[1]}, refusal[0])
+        app = self._app
+        if refusal is not None:
+            said = {"error": refusal[1]}
+            if wants_russian(headers):
+                said = await asyncio.to_thread(with_russian, said)
+            app = JSONResponse(said, refusal[0])
         await app(scope, receive, send_guarded)
 
     def _refusal(self, scope: Scope, headers: Headers) -> tuple[int, str] | None:

@@ -19,9 +19,12 @@ from daq.bench.web import Web
 from daq.errors import DaqError, InputError
 from daq.sequencer.engine import Engine
 from daq.sequencer.rig import Rig
+from daq.sequencer.serials import with_serials
 from daq.service.control import Control
 from daq.service.web.printing import print_run
+from daq.service.web.programs import list_programs, program_text
 from daq.service.web.view import page_status
+from daq.service.web.wording import wants_russian, with_russian
 from daq.store.history import trace
 
 _STATUS_LIFE_S = 0.3
@@ -36,6 +39,13 @@ class Action(BaseModel):
     """The run that the operator was looking at, and `prompt` the question."""
     prompt: str = ""
     typed: str = ""
+    name: str = Field(default="", max_length=80)
+    careful: bool = False
+
+
+class Start(BaseModel):
+    program: str
+    serials: list[str] = Field(default_factory=list)
     name: str = Field(default="", max_length=80)
 
 
@@ -52,7 +62,8 @@ def build_app(rig: Rig, engine: Engine, control: Control, settings: Web, stack: 
 
     @app.exception_handler(DaqError)
     async def explain(request: Request, error: DaqError) -> Response:
-        return JSONResponse({"error": str(error)}, 400 if isinstance(error, InputError) else 503)
+        said = await asyncio.to_thread(_worded, {"error": str(error)}, request)
+        return JSONResponse(said, 400 if isinstance(error, InputError) else 503)
 
     @app.get("/")
     @app.get("/static/{name}")
@@ -68,11 +79,28 @@ def build_app(rig: Rig, engine: Engine, control: Control, settings: Web, stack: 
         return JSONResponse(allowed | {"takes_token": settings.token_file is not None})
 
     @app.get("/api/status")
-    async def status() -> Response:
+    async def status(request: Request) -> Response:
         nonlocal cached
         if time.monotonic() >= cached[0]:
             cached = (time.monotonic() + _STATUS_LIFE_S, _encode(page_status(rig, engine)))
-        return Response(cached[1], media_type="application/json")
+        body = cached[1]
+        if wants_russian(request.headers):
+            body = await asyncio.to_thread(lambda: _encode(with_russian(json.loads(body))))
+        return Response(body, media_type="application/json")
+
+    @app.get("/api/programs")
+    async def programs() -> Response:
+        return await looked_up(lambda: list_programs(rig.bench.path))
+
+    @app.post("/api/start")
+    async def start(wanted: Start, request: Request) -> Response:
+        nonlocal cached
+        text = await asyncio.to_thread(program_text, rig.bench.path, wanted.program)
+        run = await control.run(
+            _who(wanted.name, request), with_serials(text, wanted.program, wanted.serials), wanted.program
+        )
+        cached = (0.0, b"")
+        return JSONResponse({"run": run})
 
     @app.get("/api/history")
     async def history(
@@ -88,8 +116,8 @@ def build_app(rig: Rig, engine: Engine, control: Control, settings: Web, stack: 
         return await looked_up(lambda: list_runs(rig.store))
 
     @app.get("/api/runs/{run}")
-    async def result(run: str) -> Response:
-        return await looked_up(lambda: shown_result(rig.store, rig.store.runs.find(run).id))
+    async def result(run: str, request: Request) -> Response:
+        return await looked_up(lambda: _worded(shown_result(rig.store, rig.store.runs.find(run).id), request))
 
     @app.get("/api/runs/{run}/documents")
     async def documents(run: str, lang: Literal["ru", "en"] = "ru") -> Response:
@@ -98,19 +126,32 @@ def build_app(rig: Rig, engine: Engine, control: Control, settings: Web, stack: 
         return Response(pdf, media_type="application/pdf")
 
     @app.post("/api/{command}")
-    async def act(command: Literal["answer", "pause", "resume", "abort"], action: Action, request: Request) -> Response:
+    async def act(
+        command: Literal["answer", "pause", "resume", "repeat", "abort"], action: Action, request: Request
+    ) -> Response:
         nonlocal cached
         if engine.current().id != action.run:
             raise InputError(f"Run {action.run} is no longer in progress.")
-        who = f"{action.name.strip()} (page at {request.client.host if request.client else '?'})".strip()
+        who = _who(action.name, request)
         if command == "answer":
-            await control.answer(who, action.typed, action.prompt)
+            if not action.prompt:
+                raise InputError("That question is no longer open.")
+            if question := await control.answer(who, action.typed, action.prompt, action.careful):
+                return JSONResponse({"confirm": question})
         else:
             await getattr(control, command)(who)
         cached = (0.0, b"")
         return JSONResponse({})
 
     return app
+
+
+def _who(name: str, request: Request) -> str:
+    return f"{name.strip()} (page at {request.client.host if request.client else '?'})".strip()
+
+
+def _worded(document: Any, request: Request) -> Any:
+    return with_russian(document) if wants_russian(request.headers) else document
 
 
 def _encode(document: Any) -> bytes:

@@ -1,14 +1,17 @@
 // Talking to the daemon.
 
+import { language, spoken } from "./words.js";
+
 export class Refused extends Error {}
 
 export const access = { read: false, act: false, takes_token: false };
 
 export async function request(path, { body, patience = 20000 } = {}) {
   const headers = /^[!-~]+$/.test(localStorage.token ?? "") ? { Authorization: `Bearer ${localStorage.token}` } : {};
+  headers["Accept-Language"] = language;
   const post = body && { method: "POST", body: JSON.stringify(body), headers: { ...headers, "Content-Type": "application/json" } };
   const response = await fetch(`api/${path}`, { headers, signal: AbortSignal.timeout(patience), ...post });
-  if (!response.ok) throw new Refused((await response.json()).error ?? response.statusText);
+  if (!response.ok) throw new Refused(spoken(await response.json(), "error") ?? response.statusText);
   return response;
 }
 

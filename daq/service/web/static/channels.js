@@ -2,7 +2,7 @@
 
 import { dropCharts, makeChart, updateCharts } from "./charts.js";
 import { $, badge, element, fill, say, tone } from "./dom.js";
-import { UNKNOWN, clockTime, duration, number, word } from "./words.js";
+import { UNKNOWN, clockTime, duration, number, spoken, word } from "./words.js";
 
 let cards = new Map(), latest;
 
@@ -41,7 +41,7 @@ function describe(name, channel, fresh) {
   const heading = element("div", "row", element("h3", "", name), !channel.by_hand && state && badge(state), element("span", "value", value));
   const notes = [
     typed && word("byHand", clockTime(channel.time)),
-    fresh && channel.problem,
+    fresh && spoken(channel, "problem"),
     fresh && judged && channel.eta_s && word("steadyIn", duration(channel.eta_s)),
     fresh && channel.period_s && word("period", `${number(Math.round(channel.period_s))} ${word("s")}`),
     fresh && channel.undersampled && word("undersampled"),

@@ -5,7 +5,8 @@ import { showChannels } from "./channels.js";
 import { $, badge, element, fill, say } from "./dom.js";
 import { showRecords } from "./records.js";
 import { showRun } from "./run.js";
-import { clockTime, dateTime, language, switchLanguage, word } from "./words.js";
+import { showStart } from "./start.js";
+import { clockTime, dateTime, language, spoken, switchLanguage, word } from "./words.js";
 
 const POLL_MS = 1000, STALE_MS = 5000;
 let status, heardAt = 0, recordsShown;
@@ -44,15 +45,17 @@ function draw() {
   say($("bench"), status.bench);
   say($("clock"), dateTime(status.time));
   $("simulation").hidden = !status.simulated;
-  fill($("alarms"), status.alarms.map((alarm) => element("p", "banner bad", `${clockTime(alarm.time)} ${alarm.message}`)));
+  fill($("alarms"), status.alarms.map((alarm) => element("p", "banner bad", `${clockTime(alarm.time)} ${spoken(alarm, "message")}`)));
   showChannels(status, live);
   showRun(status);
+  showStart(status, live);
+  if (live && status.run?.prompt) document.title = `❓ ${spoken(status.run.prompt, "text")} · ${status.bench}`;
   fill($("instruments"), Object.entries(status.instruments).map(([name, one]) => element(
-    "div", "entry", element("strong", "", name), live && badge(one.quality), element("span", "quiet", one.problem ?? one.identity),
+    "div", "entry", element("strong", "", name), live && badge(one.quality), element("span", "quiet", spoken(one, "problem") ?? one.identity),
   )));
   fill($("events"), status.events.toReversed().map((event) => element(
     "div", "entry", element("span", "quiet", clockTime(event.time)),
-    element("span", { warning: "warning", alarm: "bad" }[event.level], event.message),
+    element("span", { warning: "warning", alarm: "bad" }[event.level], spoken(event, "message")),
   )));
 }
 

@@ -21,13 +21,14 @@ function entry(run) {
     Boolean(run.item?.serial) && element("span", "", `${run.item.name}, ${run.item.serial}`),
     run.verdict && badge(run.verdict),
     ...(run.items.length > 1 ? run.items.map((one) => element("span", "", `${one.serial} `, badge(one.verdict))) : []),
+    run.replaced_by && element("span", "badge bad", word("replaced", run.replaced_by)),
     run.doubts > 0 && element("span", "badge warning", word("doubts", run.doubts)),
     run.simulated && element("span", "badge warning", word("simulated")),
   ), trouble, body);
   details.ontoggle = () => details.open && get(`runs/${run.id}`).then((result) => {
     const fetchButton = button(word("download"), () => download(run.id, fetchButton).catch(explain), "main");
     const { grade, downgraded } = result.conclusions;
-    const remarks = [result.reason, result.override && word("override", result.override), downgraded && word("downgraded", grade)].filter(Boolean);
+    const remarks = [result.replaced_by && word("replaced", result.replaced_by), ...(result.amendments ?? []).map((one) => word("replaces", `${one.of}: ${one.reason}`)), spoken(result, "reason"), result.override && word("override", result.override), downgraded && word("downgraded", grade)].filter(Boolean);
     const check = result.seal_check;
     const advice = check === "matches" ? [] : [element("p", tone(check), word(`${check}Advice`, run.id))];
     seal.replaceChildren(sealBadge(result));

@@ -13,7 +13,7 @@ export function showRun({ run, plan }) {
   fill($("run-title"), [element("span", "", `${word("run", run.id)} · ${run.procedure} `), badge(run.verdict ?? run.status)]);
   say($("run-left"), active ? `${Math.round(run.progress * 100)} % · ${word("left", duration(run.time_left_s))}` : "");
   $("progress").value = run.progress;
-  say($("step"), [active && spoken(run, "step"), run.reason].filter(Boolean).join(". "));
+  say($("step"), [active && spoken(run, "step"), spoken(run, "reason")].filter(Boolean).join(". "));
   const at = plan.findIndex((stage) => stage.key === run.stage);
   fill($("plan"), plan.map((stage, index) => element("li", index < at ? "done" : index === at ? "now" : "", spoken(stage, "title"))));
 
@@ -21,6 +21,7 @@ export function showRun({ run, plan }) {
   $("steering").hidden = !active || !access.act;
   say($("pause"), word(command));
   $("pause").onclick = () => send(command, { run: run.id });
+  $("repeat").onclick = () => confirm(word("sureRepeat")) && send("repeat", { run: run.id });
   $("abort").onclick = () => confirm(word("sure")) && send("abort", { run: run.id });
   showPrompt(run);
 }
@@ -33,7 +34,10 @@ function showPrompt({ id, prompt }) {
   say($("refusal"), "");
   $("prompt").hidden = !prompt;
   if (!prompt) return;
-  const answer = (typed) => send("answer", { run: id, prompt: prompt.id, typed });
+  const answer = async (typed) => {
+    const question = (await send("answer", { run: id, prompt: prompt.id, typed, careful: true }))?.confirm;
+    if (question && confirm(spoken(question, "text"))) await send("answer", { run: id, prompt: prompt.id, typed });
+  };
   const field = Object.assign(element("input", ""), { required: true, ariaLabel: spoken(prompt, "text") });
   const replies = {
     confirm: [button(word("done"), () => answer("ok"), "main")],
@@ -53,8 +57,9 @@ function showPrompt({ id, prompt }) {
 
 async function send(command, details) {
   try {
-    await act(command, details);
+    const reply = await (await act(command, details)).json();
     say($("refusal"), "");
+    return reply;
   } catch (error) {
     say($("refusal"), error instanceof Refused ? error.message : word("noContact"));
   }

@@ -34,6 +34,10 @@ const WORDS = {
   vouch: ["I vouch for the readings", "Ручаюсь за показания"], because: ["Your reason", "Основание"],
   pause: ["Pause", "Приостановить"], resume: ["Resume", "Продолжить"], abort: ["Abort", "Прервать"],
   sure: ["Abort the run? It cannot be taken up again.", "Прервать работу? Продолжить её будет нельзя."],
+  repeat: ["Repeat the last point", "Повторить последнюю точку"],
+  sureRepeat: ["Take the last point again? The first take stays on record.", "Повторить последнюю точку? Первый результат останется в записи."],
+  newRun: ["A new run", "Новая работа"], program: ["Program", "Программа"], serial: ["Serial number", "Заводской номер"], start: ["Start", "Начать"],
+  replaced: ["replaced by run {0}", "заменена работой № {0}"], replaces: ["Replaces run {0}", "Взамен работы № {0}"],
   yes: ["Yes", "Да"], no: ["No", "Нет"], done: ["Done", "Готово"], send: ["Send", "Отправить"],
   answerElsewhere: ["Answer with daq answer, or unlock this page.", "Ответьте командой daq answer или войдите по ключу."],
 

@@ -1,0 +1,48 @@
+"""Questions about all the runs at once."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Engine, select
+
+from daq.store import schema
+from daq.store.chain import PARTICULARS
+
+AMENDMENT = "amendment"
+"""The kind of the step by which a run names the one that it replaces."""
+OF_ITEM = ": "
+"""In the name of a particular that was given for one item of a batch, this follows its serial number."""
+
+_OF_SERIAL = """
+SELECT run, json_extract(document, '$.item.serial') FROM results WHERE json_valid(document)
+UNION SELECT run, json_extract(item.value, '$.serial')
+FROM results, json_each(CASE WHEN json_valid(document) THEN document END, '$.items') AS item
+"""
+
+
+def is_same_serial(one: object, other: str) -> bool:
+    return str(one or "").strip().casefold() == other.strip().casefold() != ""
+
+
+def runs_with_serial(engine: Engine, serial: str) -> list[int]:
+    with engine.connect() as connection:
+        return sorted({run for run, own in connection.exec_driver_sql(_OF_SERIAL) if is_same_serial(own, serial)})
+
+
+def replacements(engine: Engine) -> dict[int, int]:
+    """For each run that was amended, the newest run that stands in its place."""
+    steps = schema.steps.c
+    query = select(steps.result["of"].as_integer(), steps.run).where(steps.kind == AMENDMENT).order_by(steps.run)
+    with engine.connect() as connection:
+        return dict(connection.execute(query).tuples().all())
+
+
+def particulars_given(engine: Engine) -> Iterator[tuple[int, dict[str, Any]]]:
+    """What each run's documents were given afterwards, in order."""
+    events = schema.events.c
+    with engine.connect() as connection:
+        yield from (
+            connection.execute(select(events.run, events.data).where(events.kind == PARTICULARS).order_by(events.id))
+            .tuples()
+            .all()
+        )
