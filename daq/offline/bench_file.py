@@ -34,7 +34,7 @@ data_dir = "data"    # {data}
 # timezone = "Europe/Moscow"
 """
 _ITS_COMMENTS = {
-    "about": "Says where the runs of `daq evaluate` are kept. Reference instruments go into references.toml, beside it.",
+    "about": "Says where the runs of `daq evaluate` are kept. References go into references.toml, beside it.",
     "data": "the database goes here, relative to this file",
     "lab": "for the documents",
 }
