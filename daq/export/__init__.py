@@ -1,1 +1,1 @@
-"""Stored samples as CSV or xlsx."""
+"""Stored samples as CSV, xlsx or a chart."""

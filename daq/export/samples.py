@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
 
+import numpy as np
+
+from daq.export.selection import Selection
 from daq.logs.marks import MARK
-from daq.store.runs import StoredRun
-from daq.store.samples import BENCH, END_OF_TIME_MS, GOOD, Sample, StoredChannel
+from daq.store.columns import Batch
+from daq.store.samples import GOOD, Sample, StoredChannel
 from daq.store.store import Store
 
 HEADER = ("time", "channel", "value", "unit", "quality", "raw")
@@ -19,16 +21,14 @@ Line = tuple[int, list[Cell]]
 
 
 class Export:
-    """The samples of a run, or all of them. `count` and `simulated` grow as the lines are taken."""
+    """The selected samples. `count` and `simulated` grow as the lines or the batches are taken."""
 
-    def __init__(self, store: Store, run: StoredRun | None, wide: bool, may_mark: bool) -> None:
+    def __init__(self, store: Store, selection: Selection, wide: bool, may_mark: bool) -> None:
         """`may_mark` allows a last column that marks the simulated rows."""
         self.count = self.simulated = 0
-        self._channels = channels = _channels(store, run)
-        span = (-END_OF_TIME_MS, END_OF_TIME_MS)
-        if run is not None and run.origin == "bench":
-            span = (run.started, run.ended or END_OF_TIME_MS)
-        self._samples = store.samples.read(*span, None if run is None else channels)
+        self.selection = selection
+        self._store = store
+        self._channels = channels = selection.channels
         self._wide = wide
         self.marked = may_mark and any(channel.simulated for channel in channels.values())
         self.header = [*(("time", *_headings(channels)) if wide else HEADER), *[MARK] * self.marked]
@@ -36,6 +36,14 @@ class Export:
     def lines(self) -> Iterator[Line]:
         for time_ms, cells, simulated in self._moments() if self._wide else self._singles():
             yield time_ms, [*cells, MARK if simulated else None] if self.marked else cells
+
+    def batches(self) -> Iterator[Batch]:
+        """The same samples as columns, for work that a row at a time would make slow."""
+        simulated = [number for number, channel in self._channels.items() if channel.simulated]
+        for batch in self._store.columns.read(*self.selection.span, self._channels):
+            self.count += len(batch.times_ms)
+            self.simulated += int(np.isin(batch.channel_ids, simulated).sum())
+            yield batch
 
     def _singles(self) -> Iterator[tuple[int, list[Cell], bool]]:
         for time_ms, number, value, quality, raw in self._counted():
@@ -54,25 +62,10 @@ class Export:
             yield time_ms, cells, simulated
 
     def _counted(self) -> Iterator[Sample]:
-        for sample in self._samples:
-            # A channel that is newer than the export belongs to a later one.
-            if channel := self._channels.get(sample.channel_id):
-                self.count += 1
-                self.simulated += channel.simulated
-                yield sample
-
-
-def _channels(store: Store, run: StoredRun | None) -> dict[int, StoredChannel]:
-    """Among all samples, those of a table or a log bear their run's number, so as not to mix with the bench's."""
-    channels = store.samples.channels()
-    if run is not None:
-        return {number: channels[number] for number in sorted(run.channels.values())}
-    owners = {number: one.id for one in store.runs.all() for number in one.channels.values()}
-    return {
-        number: channel if channel.source == BENCH else replace(channel, name=f"{channel.name} (run {owners[number]})")
-        for number, channel in sorted(channels.items())
-        if channel.source == BENCH or number in owners
-    }
+        for sample in self._store.samples.read(*self.selection.span, self._channels):
+            self.count += 1
+            self.simulated += self._channels[sample.channel_id].simulated
+            yield sample
 
 
 def _headings(channels: dict[int, StoredChannel]) -> list[str]:

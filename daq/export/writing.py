@@ -91,7 +91,7 @@ def _in_local_time(export: Export) -> tuple[list[str], int, Iterator[Line]]:
     """A spreadsheet's times have no zone. The first row's offset holds for all, and the heading names it."""
     lines = export.lines()
     first = next(lines, None)
-    local = datetime.fromtimestamp(first[0] / 1000 if first else 0, UTC).astimezone()
+    local = datetime.fromtimestamp(first[0] / 1000 if first else 0, UTC).astimezone(export.selection.sheet_zone)
     offset_ms = (local.utcoffset() or timedelta()) // timedelta(minutes=1) * 60_000
     heading = f"time ({timezone(timedelta(milliseconds=offset_ms))})"
     return [heading, *export.header[1:]], offset_ms, chain([first] if first else [], lines)

@@ -1,7 +1,6 @@
 """Opens the database file, durable and at the present schema."""
 
 import contextlib
-import fcntl
 import json
 import os
 import sqlite3
@@ -19,8 +18,8 @@ from daq.store.chain import link_all
 from daq.store.tables import has_table
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
-_UNCHAINED = "0001"
-"""This format lacks only the chain and the digests, so it can be used as it is until it can be migrated."""
+_USABLE = ("0001", "0002")
+"""These lack only the chain, the digests or the view, so they are used as they are until they can be migrated."""
 
 
 def revisions() -> list[str]:
@@ -95,6 +94,11 @@ def _revision(path: Path) -> str | None:
 @contextlib.contextmanager
 def _alone_in(folder: Path) -> Iterator[None]:
     """Of two commands that find an old format, the second must not put a migrated copy in place of the first's."""
+    try:
+        import fcntl
+    except ImportError:  # Windows, where the migration itself is still one transaction
+        yield
+        return
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         with contextlib.suppress(OSError):  # some network file systems lock no folders
@@ -106,13 +110,13 @@ def _alone_in(folder: Path) -> Iterator[None]:
 
 def _upgrade(engine: Engine, path: Path) -> None:
     found = _revision(path)
-    if found == revisions()[-1] or (found == _UNCHAINED and (not _is_writable(path) or _is_in_use(path))):
+    if found == revisions()[-1] or (found in _USABLE and (not _is_writable(path) or _is_in_use(path))):
         return
     if found is not None:
         try:
             back_up(path, path.with_name(f"{path.name}.format-{found}.backup"))
         except BenchError:
-            if found == _UNCHAINED:
+            if found in _USABLE:
                 return
             raise
     _migrate(engine)

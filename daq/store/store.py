@@ -13,6 +13,7 @@ from sqlalchemy.exc import DatabaseError, OperationalError
 from daq.bench.clock import shielded
 from daq.errors import BenchError, DaqError, InputError
 from daq.store import health
+from daq.store.columns import SampleColumns
 from daq.store.database import open_database
 from daq.store.events import EventLog
 from daq.store.notes import Notes
@@ -36,6 +37,7 @@ class Store:
         self.path = path
         self.engine = open_database(path)
         self.samples = SampleLog(self.engine)
+        self.columns = SampleColumns(self.engine)
         self.events = EventLog(self.engine)
         self.runs = RunLog(self.engine)
         self.notes = Notes(path.parent)
