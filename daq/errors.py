@@ -30,10 +30,8 @@ def nearest(word: str, choices: Iterable[str]) -> str:
         return "There are none."
     best = max(names, key=lambda name: _likeness(word.lower(), name.lower()))
     near = f"The nearest is '{best}'." if _likeness(word.lower(), best.lower()) >= _NEAR else ""
-    if near and not 1 < len(names) <= _MOST_BESIDE:
-        return near
-    more = ", …" * (len(names) > _MOST_LISTED)
-    return f"{near} Valid: {', '.join(names[:_MOST_LISTED])}{more}.".strip()
+    valid = f"Valid: {', '.join(names[:_MOST_LISTED] + ['…'] * (len(names) > _MOST_LISTED))}."
+    return near if near and not 1 < len(names) <= _MOST_BESIDE else f"{near} {valid}".strip()
 
 
 def _likeness(word: str, name: str) -> float:

@@ -52,12 +52,11 @@ def seal_is_whole(store: Store, run_id: int) -> bool:
     return whole
 
 
-def require_whole(store: Store, run_id: int, otherwise: str) -> None:
+def breach(store: Store, run_id: int) -> str | None:
+    """Why nothing new may be built on this run, as found by reading all of it."""
     if not seal_is_whole(store, run_id):
-        cause = "its seal is broken, so its record has changed since it ended"
-        raise BenchError(f"Run {run_id} {otherwise}: {cause}. Restore it from a backup.")
-    if faults := chain_faults(store, run_id):
-        raise BenchError(f"Run {run_id} {otherwise}: {'; '.join(faults.values())}. Restore it from a backup.")
+        return "its seal is broken, so its record has changed since it ended"
+    return "; ".join(chain_faults(store, run_id).values()) or None
 
 
 def chain_faults(store: Store, run_id: int) -> dict[Subject, str]:

@@ -66,7 +66,7 @@ SLOT = re.compile(r"\{(year|yy|n)(?::0?(\d)d?)?\}")
 def _pattern(typed: str) -> str:
     slots = [found[1] for found in SLOT.finditer(typed)]
     if slots.count("n") != 1 or re.search("[{}]", SLOT.sub("", typed)):
-        raise ValueError('should have {n} once, for the count, and may have {year} or {yy}, as in "{n:4}/{yy}"')
+        raise ValueError('should have {n} once, for the count, and may have {year} or {yy}, as in "{n}/{yy}"')
     return typed
 
 

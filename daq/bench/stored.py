@@ -16,7 +16,8 @@ from daq.bench.values import parse_number
 from daq.metrology.accuracy import hp34401a_limit
 from daq.metrology.characteristic import OutOfRange
 
-_PLAIN_LIMIT = re.compile(r"\s*(?:±|\+/?-)?\s*(\d+(?:[.,]\d+)?)\s*(?:[°º] ?[CС]|[KК])\s*")
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+_PLAIN_LIMIT = re.compile(rf"(?:±|\+/?-)?\(?{_NUMBER}(?:\+{_NUMBER}[·*×]?\|?t\|?)?\)?(?:[°º][CС]|[KК])")
 
 
 class StoredBench:
@@ -50,9 +51,10 @@ class StoredBench:
         return None if stated is None else Term.model_validate(stated)
 
     def plain_limit(self, channel: str) -> Term | None:
-        """Its entry's `error_limit`, if that is just so many degrees."""
-        found = _PLAIN_LIMIT.fullmatch(self.entry(channel).get("error_limit", ""))
-        return Term.model_validate({"limit": found[1]}) if found else None
+        """Its entry's `error_limit`, if that is so many degrees, with or without a share of |t|."""
+        found = _PLAIN_LIMIT.fullmatch("".join(self.entry(channel).get("error_limit", "").split()))
+        size = found and {"base": found[1], "percent": 100 * parse_number(found[2] or 0)}
+        return Term.model_validate({"limit": size}) if size else None
 
     def meter_limit(self, channel: str, signal: float, unit: str, ambient_c: float | None) -> Term | None:
         """From the maker's specification, which is known for the 34401A."""

@@ -84,14 +84,14 @@ def run_named(store: "Store", which: str) -> "StoredRun":
 
     theirs = [] if which.strip().lower() == "last" else runs_with_serial(store.engine, which)
     last = max(theirs, default=0)
-    advice = f"{which} is the serial number of an item, whose last run is {last}." * bool(theirs)
-    advice = f"{advice} To find an item, use `daq runs --serial {which}`.".strip()
+    advice = f"To find an item, use `daq runs --serial {which}`."
+    advice = f"The last run of the item with the serial number {which} is {last}. {advice}" if theirs else advice
     try:
         run = store.runs.find(which)
     except InputError as error:
         raise InputError(f"{error} {advice}" if theirs else str(error)) from None
     if set(theirs) - {run.id} or which.strip().startswith("0"):
-        warn(f"{which} is taken as the number of a run, so this is run {run.id}. {advice}")
+        warn(f"This is run {run.id}, since {which} is taken as the number of a run. {advice}")
     return run
 
 

@@ -74,6 +74,8 @@ class Setting:
     """With none, a table takes the value for granted."""
     beside: bool = False
     """It goes with the setting before it, as a source's switch does."""
+    shown_by: Column | None = None
+    """The item's own display, by which a log with no set values is cut up."""
     in_turn: bool = False
     """The order of such settings matters. A log must show each in its place, with all its waits and pauses."""
 

@@ -143,6 +143,8 @@ class _Visit:
             stays = [stay for stay in log.settings(setting.channel) if low <= stay.value <= high]
             return stays if set_ms is None else sorted(stays, key=lambda stay: abs(stay.start_ms - set_ms))[:1]
         dial = log.typed.get(setting.key, self.point)
+        if display := setting.shown_by:
+            guide = display if display.channel in log.transcript.traces else replace(guide, band=display.band)
         seen = log.visits(
             guide, self.point if setting.trimmed else dial, self._settle.criterion if self._settle else None
         )

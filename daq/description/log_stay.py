@@ -48,7 +48,7 @@ class Attempt:
         """From when the next readings may be taken. A window of whole cycles may begin at the earliest."""
         self._log, self._screen, self._patience_s = log, screen, patience_s
         self._has_dial = setting.channel in log.transcript.traces or setting.key in log.typed
-        self._in_turn = setting.in_turn
+        self._in_turn, self._is_batch = setting.in_turn, False
         self._steady: Settle | None = None
         self._chosen: list[int | None] = [None, None]
         self._settled_ms = stay.start_ms
@@ -63,6 +63,7 @@ class Attempt:
     def take(self, acts: Acts, timed: bool) -> "Attempt":
         """`timed`: the stay began at the origin, so it shows how long the item took."""
         self._chosen = chosen_ms(self._log, acts)
+        self._is_batch = any(isinstance(act, Readings) and act.batch for act, _ in acts)
         for act, place in acts:
             is_wanted = all(one.condition is None or one.condition(self._evidence()) for one in place.ifs)
             if is_wanted and not self._take(act, place, acts, timed):
@@ -161,6 +162,9 @@ class Attempt:
                 cause = words.TOO_SELDOM.format(
                     key=act.key, wanted=round(wanted_ms / 1000, 1), found=seen.cadence_ms / 1000
                 )
+            elif anywhere := log.steady(act.column, stay, replace(act.criterion, target=None), act.output):
+                level = round(float(np.median(seen.between(anywhere[0], stay.end_ms).values)), 1)
+                cause = words.STEADY_ELSEWHERE.format(channel=act.column.channel, level=level, band=act.criterion.band)
             since_ms = hunting_since(seen, stay.start_ms, stay.end_ms)
             if since_ms is None or not stay.commanded or (is_seldom and self._in_turn):
                 return self.lack(act.key, place, cause)
@@ -170,7 +174,7 @@ class Attempt:
             self.ready_ms = max(self.ready_ms, since_ms)
             return True
         self._steady, self._steady_ms = act, proof[1]
-        if self._in_turn:
+        if self._in_turn or self._is_batch:
             cadence_ms = log.series(act.column.channel, *proof).cadence_ms
             self.transcript.wait(act.key, stay.start_ms, proof[1], cadence_ms, proof[0], by_hand=False)
         self._earliest_ms, self.ready_ms = max(self._earliest_ms, proof[0]), max(self.ready_ms, proof[1])

@@ -88,3 +88,9 @@ BUNCHED = Text(
     "the readings by hand should be spread evenly over minutes {first} to {last} of the log, and fill less than half.",
     "отсчёты вручную следует распределить равномерно с {first} по {last} минуту, а они занимают меньше половины.",
 )
+STEADY_ELSEWHERE = Text(
+    "{channel} is steady only at about {level}, which is more than {band} from the point. If it truly holds that, give "
+    "the program a wider band.",
+    "{channel} устанавливается лишь около {level}, а это дальше {band} от точки. Если так и есть, увеличьте band в "
+    "программе.",
+)

@@ -16,7 +16,7 @@ from daq.procedures import parse_program
 from daq.sequencer.text import Text
 from daq.sequencer.unit_names import UNITS_RU
 
-_AT_THE_DESK = re.compile(r"(?<=\.) [^.]*(?:into the answers|в таблицу ответов|`daq ).*?\.(?= |$)")
+_AT_THE_DESK = re.compile(r"(?<=\.) [^.]*(?:into the answers|в таблицу ответов|\[uncertainty\]|`daq ).*?\.(?= |$)")
 _UNREGISTERED = Text(
     "A reference that was used is not in the lab's register, so its certificate and corrections were not checked.",
     "Применённый эталон не указан в перечне эталонов, поэтому срок его поверки и поправки не проверены.",

@@ -105,6 +105,11 @@ def _statements(dossier: Dossier, upload: Upload) -> list[Any]:
         ),
         (Text("Decision rule", "Правило принятия решения"), _RULES.get(result["conclusions"].get("decision"))),
         *((Text("Limit exceeded", "Превышен допуск"), breach) for breach in breaches),
+        *(
+            (Text("Doubt", "Сомнение"), Text(one["message"], one["message_ru"]))
+            for one in result.get("doubts", ())
+            if one["kind"] != "no_reference"
+        ),
         (Text("Remarks", "Примечания"), upload.optional("remarks")),
         (Text("Calculating code, SHA-256", "Расчётный код, SHA-256"), dossier.seal["checksum"]),
         (Text("Seal of the run, SHA-256", "Контрольная сумма записи, SHA-256"), dossier.seal["hash"]),

@@ -8,13 +8,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from daq.audit.seal_check import require_whole, sealed
+from daq.audit.seal_check import breach, sealed
 from daq.bench.home import Home
 from daq.bench.lab import NUMBERS, Lab, lab_in, parse_zone
 from daq.bench.text import parse_toml
 from daq.bench.values import last_valid_day
 from daq.documents import particulars
-from daq.errors import InputError
+from daq.errors import BenchError, InputError
 from daq.store.chain import PARTICULARS
 from daq.store.events import Event
 from daq.store.lookups import OF_ITEM, replacements
@@ -165,7 +165,8 @@ def open_dossier(bench_file: Path, which: str | int = "last") -> Iterator[Dossie
     lab = lab_in(bench_file)
     with Store(Home.of(bench_file).database) as store:
         run = store.runs.find(which)
-        require_whole(store, run.id, "gets no documents")
+        if cause := breach(store, run.id):
+            raise BenchError(f"Run {run.id} gets no documents: {cause}. Restore it from a backup.")
         yield Dossier(bench_file, lab, store, *sealed(store, run.id))
 
 

@@ -60,9 +60,9 @@ def used_twice(dossier: Dossier) -> list[str]:
             advice = f"Give another with --set {name}=VALUE."
             for use in (use for use, theirs in standing.items() if (use.name, theirs) == (name, value)):
                 if use.run != run and replaced.get(use.run, use.run) != replaced.get(run, run):
-                    found.append(f"NUMBER USED TWICE: {name} {value} is that of run {use.run} too. {advice}")
+                    found.append(f"NUMBER USED TWICE: {name} = {value} is that of run {use.run} too. {advice}")
                 elif use.run == run and name != "protocol_number" and use.serial not in ("", part.serial):
-                    found.append(f"NUMBER USED TWICE: {name} {value} is that of item {use.serial} too. {advice}")
+                    found.append(f"NUMBER USED TWICE: {name} = {value} is that of item {use.serial} too. {advice}")
     return list(dict.fromkeys(found))
 
 

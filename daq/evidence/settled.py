@@ -28,9 +28,9 @@ def creep(probe: Series, control: Series, cycles: Cycles | None) -> float:
     return float(slope) if abs(slope) > max(_SURE * error, 2 * last_decimal(probe.values)) else 0.0
 
 
-def one_way(series: Series) -> float:
+def one_way(series: Series, cycles: Cycles | None = None) -> float:
     """How far a figure moves over its readings. It is 0 if that may be scatter or a last digit."""
-    return creep(series, replace(series, values=np.zeros(len(series))), None) if len(series) > 2 else 0.0
+    return creep(series, replace(series, values=np.zeros(len(series))), cycles) if len(series) > 2 else 0.0
 
 
 def one_off(series: Series, matters: float) -> float | None:

@@ -19,5 +19,7 @@ def entries() -> Iterator[polib.POEntry]:
 
 @cache
 def russian() -> Translator:
-    pairs = dict(pair for path in source_files() for pair in pairs_in(path))
-    return Translator(pairs | {one.msgid: one.msgstr for one in entries() if one.msgstr not in ("", one.msgid)})
+    pairs = (pair for path in source_files() for pair in pairs_in(path))
+    # Methods may word one title differently. The shortest is the most general.
+    plainest = dict(sorted(pairs, key=lambda pair: -len(pair[1])))
+    return Translator(plainest | {one.msgid: one.msgstr for one in entries() if one.msgstr not in ("", one.msgid)})

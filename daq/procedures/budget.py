@@ -1,6 +1,6 @@
 """An uncertainty budget as a method puts it together: from the run, the register, a specification and the program."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -71,6 +71,17 @@ def all_values(record: Record, channel: str) -> Floats:
     return record.series(channel, first_ms, max(times_ms, default=0), 1).values
 
 
+def least_sure(bench: StoredBench, channels: Sequence[str], point: float) -> str:
+    """Of several probes that a figure stands on, the first of those that the register gives the most uncertainty."""
+
+    def stated(channel: str) -> float:
+        term = bench.term(channel, "uncertainty") or bench.plain_limit(channel)
+        component = term and term.component(REFERENCE, point, bench.sensor(channel))
+        return component.contribution if component else 0.0
+
+    return max(channels, key=stated) if stated(channels[0]) else channels[0]
+
+
 class Budgeting:
     """One budget, at one point. A term that the lab declares takes the place of a stated one of the same name."""
 
@@ -80,6 +91,7 @@ class Budgeting:
         self._lines: list[tuple[Component, Text, Source]] = []
         self._unstated: list[str] = []
         self.doubts: list[Doubt] = []
+        self.remarks: list[Text] = []
 
     def scatter(self, name: str, values: Floats) -> None:
         if len(values) < 2:
@@ -127,8 +139,11 @@ class Budgeting:
             self.stated("reference_drift", {"register": drift}, sensor)
         if sensor:
             self.meter("reference_meter", bench, channel, sensor.signal(sensor.nearest(self._point)), sensor, ambient_c)
-        if len(values) and moves_by(values, step := reading_step(values, COARSEST_K)):
+        step = reading_step(values, COARSEST_K) if len(values) else 0.0
+        if step < COARSEST_K or moves_by(values, step):
             self.resolution("reference_resolution", step)
+        elif "reference_resolution" not in self._names:  # whole numbers that never move may have lost their zeros
+            self._unstated.append("reference_resolution")
 
     def declare(
         self, of_reference: Sensor | None, of_item: Sensor | None, gains: Mapping[str, float] | None = None
@@ -145,11 +160,11 @@ class Budgeting:
     def largest(self) -> Text:
         return max(self._lines, key=lambda line: line[0].contribution)[1]
 
-    @property
-    def note(self) -> Text | None:
-        titles = [TITLES[name] for name in self._unstated if name != REFERENCE]
-        names = Text(*(", ".join(words).lower() for words in zip(*titles, strict=True))) if titles else None
-        return names and _UNSTATED.format(names=names)
+    def note(self, *more: Text) -> Text | None:
+        said = [*more, *self.remarks]
+        if titles := [TITLES[name] for name in self._unstated if name != REFERENCE]:
+            said.append(_UNSTATED.format(names=Text(*(", ".join(one).lower() for one in zip(*titles, strict=True)))))
+        return Text(*map(" ".join, zip(*said, strict=True))) if said else None
 
     def details(self) -> dict[str, Any]:
         budget = self.budget

@@ -1,6 +1,5 @@
 """Questions about all the runs at once."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from sqlalchemy import Engine, select
@@ -34,15 +33,12 @@ def replacements(engine: Engine) -> dict[int, int]:
     steps = schema.steps.c
     query = select(steps.result["of"].as_integer(), steps.run).where(steps.kind == AMENDMENT).order_by(steps.run)
     with engine.connect() as connection:
-        return dict(connection.execute(query).tuples().all())
+        return {row[0]: row[1] for row in connection.execute(query)}
 
 
-def particulars_given(engine: Engine) -> Iterator[tuple[int, dict[str, Any]]]:
+def particulars_given(engine: Engine) -> list[tuple[int, dict[str, Any]]]:
     """What each run's documents were given afterwards, in order."""
     events = schema.events.c
+    query = select(events.run, events.data).where(events.kind == PARTICULARS).order_by(events.id)
     with engine.connect() as connection:
-        yield from (
-            connection.execute(select(events.run, events.data).where(events.kind == PARTICULARS).order_by(events.id))
-            .tuples()
-            .all()
-        )
+        return [(run, data) for run, data in connection.execute(query)]

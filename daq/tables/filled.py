@@ -25,6 +25,7 @@ from daq.tables.transcribe import Answered, Block
 
 _MOST_ROWS = 100_000
 _MOST_SHOWN = 15
+_OVERLOAD = re.compile(r"[+-]?9[.,]90*[EeЕе]\+?37")
 _STRUCK_OUT = ("-", "–", "—", "−")
 
 
@@ -214,7 +215,7 @@ class FilledTable:
                 raise ValueError(
                     f"is empty. Wanted: {column.channel}" + ", or a dash for a reading that was missed" * may_miss
                 )
-            if not (may_miss and typed in _STRUCK_OUT):
+            if not ((may_miss and typed in _STRUCK_OUT) or (column.in_batch and _OVERLOAD.fullmatch(typed))):
                 return cells.number(typed, column.unit, column.possible)
         except ValueError as error:
             self._complain(row, at, error)

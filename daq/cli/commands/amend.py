@@ -6,7 +6,7 @@ import typer
 
 from daq.cli.commands.records import exit_with_verdict, print_result
 from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, open_store, run_named
-from daq.errors import InputError
+from daq.errors import BenchError, InputError
 from daq.language import warn
 
 if TYPE_CHECKING:
@@ -31,13 +31,14 @@ def amend(
     as_json: JsonOption = False,
 ) -> None:
     """Correct an answer or a serial number. A new sealed run replaces the old one, which stays on record."""
-    from daq.audit.seal_check import require_whole
+    from daq.audit.seal_check import breach
     from daq.offline.amending import Amendment
     from daq.software import user_name
 
     with open_store(bench) as store:
         old = run_named(store, run)
-        require_whole(store, old.id, "cannot be amended")
+        if cause := breach(store, old.id):
+            raise BenchError(f"Run {old.id} cannot be amended: {cause}. Restore it from a backup.")
         amendment = Amendment(store, old, user_name())
         if not answers and not serials:
             _list_answers(amendment, as_json)

@@ -1,6 +1,6 @@
 """A result as a table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from rich.console import Group, RenderableType
@@ -67,7 +67,7 @@ def result_view(result: Mapping[str, Any]) -> Group:
     ]
     doubts = {one["message"]: one for one in result["doubts"]}
     noted = (one for one in entries if one["note"] and one["note"] not in doubts)
-    parts += dict.fromkeys(f"{one['clause']} {spoken(one, 'title')}: {spoken(one, 'note')}".strip() for one in noted)
+    parts += _notes(noted)
     for one in (one for one in entries if one["details"].get("bench_file")):
         parts.append(
             styled(f"For the channel of {one['subject']} in a bench file:\n{one['details']['bench_file']}", "")
@@ -80,7 +80,8 @@ def result_view(result: Mapping[str, Any]) -> Group:
         changes = "; ".join(map(_change, one["changes"]))
         parts.append(
             styled(
-                f"It replaces run {one['of']}. {one['who']} changed {changes}. The reason: {one['reason']}", "yellow"
+                f"It replaces run {one['of']}, with these changes by {one['who']}: {changes}. The reason: {one['reason']}",
+                "yellow",
             )
         )
     if result.get("replaced_by"):
@@ -92,8 +93,8 @@ def result_view(result: Mapping[str, Any]) -> Group:
     if result["reason"]:
         parts.append(result["reason"])
     failed = dict.fromkeys(one["clause"] for one in result["characteristics"] if one["verdict"] == "fail")
-    outcome = word(result["verdict"])
-    verdict = Text.assemble(tr("Verdict", alone=True), ": ", (outcome.plain.upper(), outcome.style), style="bold")
+    outcome = tr(result["verdict"].upper(), alone=True), word(result["verdict"]).style
+    verdict = Text.assemble(tr("Verdict", alone=True), ": ", outcome, style="bold")
     if len(result.get("items", ())) > 1:
         parts += ["", _items(result["items"]), ""]
     if result["verdict"] == "fail" and any(failed):
@@ -110,11 +111,23 @@ def result_view(result: Mapping[str, Any]) -> Group:
     return Group(*parts, verdict + f" ({tr('simulation', alone=True)})" if result["simulated"] else verdict)
 
 
+def _notes(entries: Iterable[Mapping[str, Any]]) -> list[str]:
+    """Each once. A figure with no clause is an item's, or the whole chamber's."""
+    about: dict[tuple[str, str], dict[str, None]] = {}
+    for one in entries:
+        title = f"{one['clause']} {spoken(one, 'title')}" * bool(one["clause"])
+        about.setdefault((title, spoken(one, "note")), {})[one["subject"] and f"№ {one['subject']}"] = None
+    return [
+        ": ".join(filter(None, (title or ", ".join(filter(None, whose)), note)))
+        for (title, note), whose in about.items()
+    ]
+
+
 def _change(change: Mapping[str, Any]) -> str:
     was, now = (
         word(("no", "yes")[one]).plain if isinstance(one, bool) else one for one in (change["was"], change["now"])
     )
-    return f"{change['key']}: {was} → {now}"
+    return f"{spoken(change, 'title').rstrip('?.')} ({change['key']}): {was} → {now}"
 
 
 def _items(items: list[dict[str, Any]]) -> RenderableType:

@@ -68,7 +68,7 @@
         [По результатам #work признано соответствующим установленным требованиям и *пригодным к применению*.],
       )
     }))
-    doubts(kinds: ("range", "expired_reference", "no_uncertainty"))
+    doubts(kinds: ("range", "expired_reference", "no_uncertainty", ..if "method" in run.conclusions { ("idle", "excursion", "unsettled", "too_uncertain", "poor_fit") }))
     override()
     if is-verification {
       fields((

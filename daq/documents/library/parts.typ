@@ -90,7 +90,8 @@
 
 // The notes of these figures, each once.
 #let notes(list) = for note in list.map(one => one.shown.note).dedup().filter(note => note != none) {
-  remark[#list.filter(one => one.shown.note == note).map(one => one.shown.title).dedup().join("; "). #note]
+  let these = list.filter(one => one.shown.note == note)
+  remark(if these.any(one => one.clause != "") [#these.map(one => one.shown.title).dedup().join("; "). #note] else if these.len() < list.len() and these.all(one => one.point != none and one.verdict != "incomplete") [#these.map(one => one.shown.point).dedup().join("; ")~°C: #note] else { note })
 }
 
 // Any figures, each with its limit and verdict.

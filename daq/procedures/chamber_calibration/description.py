@@ -10,6 +10,7 @@ from daq.procedures.chamber_calibration import words
 from daq.procedures.chamber_calibration.program import LEAST_DURATION_S, LEAST_VALUES, CalibrationProgram
 from daq.procedures.common import STAGE_POINT, point_key
 from daq.procedures.conditions import conditions_stage
+from daq.procedures.lab_method import USUAL_BAND_K
 from daq.procedures.volume import shares, shown
 
 _USUAL_APPROACH_S = 45 * 60.0
@@ -30,7 +31,7 @@ def describe(program: CalibrationProgram) -> list[Stage]:
 
 
 def _acts(program: CalibrationProgram, point: float) -> Iterator[Act]:
-    roles, method, key, band = program.roles, program.method, point_key(point), program.method.band_at(point)
+    roles, method, key, band = program.roles, program.method, point_key(point), program.method.band or USUAL_BAND_K
     drift = method.steady.drift or _LEAST_MATTERS_K
     probe = Column("", CELSIUS, "reference", max(drift, _LEAST_MATTERS_K), point, True, band, "air")
     probes = {
@@ -39,7 +40,9 @@ def _acts(program: CalibrationProgram, point: float) -> Iterator[Act]:
     }
     indicator = replace(probe, channel=roles.indicator, reads="display", peers=None, title=words.INDICATOR)
     criterion = replace(method.steady.as_criterion(), target=point, band=band)
-    yield Setting(f"{key}/set", roles.setpoint, CELSIUS, point, allowed=(point - band / 2, point + band / 2))
+    near = method.band_at(point)
+    allowed, shown_by = (point - near / 2, point + near / 2), replace(indicator, band=near)
+    yield Setting(f"{key}/set", roles.setpoint, CELSIUS, point, allowed=allowed, shown_by=shown_by)
     yield Settle(f"{key}/steady", probes[roles.centre], criterion, usual_s=_USUAL_APPROACH_S, output=roles.heater)
     if not program.item.fan:
         yield Pause(f"{key}/hold", words.HOLDING, None, LEAST_DURATION_S)

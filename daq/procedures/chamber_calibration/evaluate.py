@@ -6,16 +6,19 @@ from typing import Any
 import numpy as np
 
 from daq.evidence.figures import really_set
-from daq.metrology.series import Floats
+from daq.evidence.vouching import vouches_in
+from daq.evidence.words import AT
+from daq.metrology.series import Series
 from daq.metrology.stability import is_whole
 from daq.metrology.statistics import mean
-from daq.procedures.budget import Budgeting, stored_bench
+from daq.procedures.budget import Budgeting, least_sure, stored_bench
 from daq.procedures.chamber_calibration import words
+from daq.procedures.chamber_calibration.objections import objections
 from daq.procedures.chamber_calibration.program import LEAST_VALUES, CalibrationProgram
-from daq.procedures.common import point_key
+from daq.procedures.common import STAGE_POINT, point_key
 from daq.procedures.conditions import evaluate_conditions
 from daq.sequencer.record import Record
-from daq.sequencer.result import Characteristic, Findings, judged
+from daq.sequencer.result import Characteristic, Doubt, Findings, judged
 
 _FIGURES = ("correction", "inhomogeneity", "instability", "gradient", "variation")
 
@@ -36,25 +39,26 @@ def _figures(
     shown_at = key if window is None or roles.indicator in window["channels"] else by_hand
     read = {name: _values(record, key, name) for name in program.places}
     read[roles.indicator] = _values(record, shown_at, roles.indicator)
-    values = {name: one for name, one in read.items() if one is not None}
+    series = {name: one for name, one in read.items() if one is not None}
     about: dict[str, Any] = {"point": really_set(record, f"{point_key(point)}/set", point)}
     about["inputs"] = [*record.inputs(key, *program.places), *record.inputs(shown_at, roles.indicator)]
-    if lacking := [name for name in read if name not in values]:
-        note = words.TOO_FEW.format(channels=", ".join(lacking), count=LEAST_VALUES) if window else None
-        yield from (judged(name, "", None, "K", None, note=note, **about) for name in _FIGURES)
+    lacking, where, doubts = [name for name in read if name not in series], STAGE_POINT.format(point=point), []
+    for kind, channel, cause in () if lacking else objections(program, series, about["point"], ambient_c):
+        doubt = Doubt(kind, AT.format(where=where, cause=cause), key, channel, refused=True)
+        doubts.append(vouch.lets_by(doubt, where) if (vouch := vouches_in(record).get(key)) else doubt)
+    if lacking or any(doubt.refused for doubt in doubts):
+        note = words.TOO_FEW.format(channels=", ".join(lacking), count=LEAST_VALUES) if window and lacking else None
+        yield from (judged(name, "", None, "K", None, note=note, doubts=doubts, **about) for name in _FIGURES)
         return
 
-    means, centre, indicator = (
-        {name: mean(values[name]) for name in program.places},
-        values[roles.centre],
-        values[roles.indicator],
-    )
+    means = {name: mean(series[name].values) for name in program.places}
+    centre, indicator = series[roles.centre].values, series[roles.indicator].values
     level = means[roles.centre]
     variation = max((level - one for one in means.values()), key=abs)
     instability = float(np.abs(centre - level).max())
     bench, budgeting = stored_bench(record), Budgeting(program.uncertainty, point, key)
     budgeting.scatter("reference_scatter", centre)
-    budgeting.reference(record, bench, roles.centre, ambient_c)
+    budgeting.reference(record, bench, least_sure(bench, [roles.centre, *program.places], point), ambient_c)
     budgeting.scatter("scatter", indicator)
     budgeting.resolution("resolution", program.item.resolution, "program")
     budgeting.measured("inhomogeneity", abs(variation))
@@ -68,16 +72,24 @@ def _figures(
     }
     correction = level - mean(indicator)
     yield judged(
-        "correction", "", correction, "K", None, details=details, note=budgeting.note, doubts=budgeting.doubts, **about
+        "correction",
+        "",
+        correction,
+        "K",
+        None,
+        details=details,
+        note=budgeting.note(),
+        doubts=[*doubts, *budgeting.doubts],
+        **about,
     )
     gradient = max(means.values()) - min(means.values())
     for name, value in zip(_FIGURES[1:], (abs(variation), instability, gradient, variation), strict=True):
-        yield judged(name, "", value, "K", None, details={"places": details["places"]}, **about)
+        yield judged(name, "", value, "K", None, details={"places": max(details["places"], 1)}, **about)
 
 
-def _values(record: Record, key: str, channel: str) -> Floats | None:
+def _values(record: Record, key: str, channel: str) -> Series | None:
     """At least thirty, evenly over the window."""
     window, series = record.step(key), record.samples(key, channel)
     if window is None or series is None or len(series) < LEAST_VALUES:
         return None
-    return series.values if key.endswith("by_hand") or is_whole(series, window["start_ms"], window["end_ms"]) else None
+    return series if key.endswith("by_hand") or is_whole(series, window["start_ms"], window["end_ms"]) else None

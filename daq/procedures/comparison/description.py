@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from daq.bench.units import CELSIUS
-from daq.description.acts import Act, If, Instruction, Only, Pause, Readings, Setting, Settle, Stage, YesNo
+from daq.description.acts import Act, If, Instruction, Only, Own, Pause, Readings, Setting, Settle, Stage, YesNo
 from daq.evidence.needs import Column
 from daq.procedures.common import STAGE_POINT
 from daq.procedures.comparison import words
+from daq.procedures.comparison.catching_up import catch_up
 from daq.procedures.comparison.program import ComparisonProgram, Visit
 from daq.procedures.comparison.thermometer import Thermometer
 from daq.procedures.conditions import conditions_stage
@@ -75,7 +76,7 @@ def _acts(program: ComparisonProgram, before: Visit | None, visit: Visit) -> Ite
     else:
         yield Instruction(f"{key}/bring", words.BRING.format(point=point), "bring", {"point": point})
         yield Only(("table", "log"), [replace(setting, channel=_NO_DIAL, title=None)])
-    matters = 2 * (method.steady.drift or _LEAST_MATTERS_K)
+    matters = 2 * method.drift
     reference = Column(program.roles.reference, CELSIUS, "reference", matters, point, True, band, title=words.REFERENCE)
     criterion = replace(method.steady.as_criterion(), target=point, band=band)
     settle = Settle(f"{key}/steady", reference, criterion, usual_s=criterion.proof_ms / 1000 + _USUAL_APPROACH_S)
@@ -85,6 +86,7 @@ def _acts(program: ComparisonProgram, before: Visit | None, visit: Visit) -> Ite
         put_in = Instruction(f"{key}/in", words.PUT_IN.format(serials=", ".join(coming)), "put_in")
         yield Only(("bench",), [replace(settle, key=f"{key}/reached"), put_in])
     yield settle
+    yield Own(partial(catch_up, program, visit))
     if method.hold:
         yield Pause(f"{key}/hold", words.HOLDING, None, method.hold)
     junctions = dict.fromkeys(one.junction for one in visit.items if isinstance(one.junction, str))

@@ -5,20 +5,22 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from daq.bench.stored import StoredBench
 from daq.bench.units import CELSIUS
 from daq.evidence.examination import UNSETTLED
-from daq.evidence.figures import shown
 from daq.evidence.settled import one_way
-from daq.metrology.resolution import moves_by, reading_step
 from daq.metrology.statistics import mean, stdev, within
 from daq.metrology.tolerance import Tolerance
-from daq.procedures.budget import COARSEST_K, Budgeting, all_values, stored_bench
+from daq.procedures.allowance import Allowance
+from daq.procedures.budget import stored_bench
 from daq.procedures.comparison import words
+from daq.procedures.comparison.budgeting import Budgets
 from daq.procedures.comparison.description import check_key
 from daq.procedures.comparison.fitting import fitted
-from daq.procedures.comparison.mistaken import other_characteristic
-from daq.procedures.comparison.pairs import Pairs, Taken, refuse_the_stuck
+from daq.procedures.comparison.mistaken import other_characteristic, refuse_another_unit, refuse_the_stuck
+from daq.procedures.comparison.pairs import Pairs, Taken
 from daq.procedures.comparison.program import ComparisonProgram
 from daq.procedures.comparison.thermometer import Thermometer
 from daq.procedures.conditions import evaluate_conditions
@@ -27,8 +29,8 @@ from daq.sequencer.record import Record
 from daq.sequencer.result import Characteristic, Doubt, Findings, Member, attested, judged
 from daq.sequencer.text import Text
 
-_MOVING_SHARE_OF_LIMIT, _MOVING_SHARE_OF_U = 0.1, 0.5
-"""An error that moves so much during the readings has several times as far still to go."""
+_DOUBTED, _REFUSED = (0.1, 0.5), (0.25, 1.0)
+"""How far an error may still be moving: it is beyond this if it is over both shares, of the tolerance and of U."""
 _MOST_LISTED = 50
 
 
@@ -68,15 +70,16 @@ class _Compared:
     def __init__(
         self, program: ComparisonProgram, record: Record, bench: StoredBench, item: Thermometer, ambient_c: float | None
     ) -> None:
-        self._program, self._record, self._bench, self._item, self._ambient_c = program, record, bench, item, ambient_c
+        self._program, self._bench, self._item = program, bench, item
         self._sensor = item.sensor_on(bench)
         # Until a run is stored, the sensor that its bench file names is not on record.
         self._held = item.held_to(bench) if record.run or item.own_sensor or not _is_numbered(item) else None
         self._taken = [Taken(program, record, visit, item) for visit in program.visits if item.is_read_at(visit.point)]
-        self._seen = all_values(record, item.channel)
+        self._budgets = Budgets(program, record, bench, item, ambient_c)
 
     def figures(self) -> list[Characteristic]:
         item, taken = self._item, self._taken
+        refuse_another_unit(item, taken)
         refuse_the_stuck(taken, item.resolution or 0)
         errors = [self._error(one) for one in taken]
         if self._sensor and (cause := other_characteristic(self._sensor, errors)):
@@ -86,17 +89,6 @@ class _Compared:
 
     def conclusions(self, figures: list[Characteristic]) -> dict[str, Any]:
         item, held, kind = self._item, self._held, self._program.kind_of(self._item)
-        tolerance = (
-            None
-            if held is None
-            else held.model_dump()
-            if not isinstance(held, Tolerance)
-            else {
-                "class": item.tolerance and item.tolerance.grade,
-                "range": [held.low, held.high],
-                "is_confirmed": held.is_confirmed,
-            }
-        )
         wired = self._bench.key(item.channel, "sensor")
         is_whole = all(one.verdict != "incomplete" and (one.id != "check" or one.verdict == "pass") for one in figures)
         return {
@@ -104,7 +96,7 @@ class _Compared:
             "method": self._program.standard,
             "interval_months": item.interval_months if kind != "calibration" else None,
             "decision": held and self._program.method.decision,
-            "tolerance": tolerance,
+            "tolerance": held and _tolerance_of(item, held),
             "sensor": item.sensor or (wired if isinstance(wired, str) else None),
             "has_own_coefficients": bool(self._sensor and not self._sensor.is_nominal),
             "certified": kind == "calibration" and is_whole,
@@ -118,7 +110,7 @@ class _Compared:
             note = next((doubt.message for doubt in taken.doubts if doubt.refused), None)
             return judged("error", "", None, "K", None, details=details, note=note, doubts=taken.doubts, **about)
         errors, level = pairs.errors, mean(pairs.reference)
-        budgeting, assumed = self._budgeting(taken, pairs)
+        budgeting = self._budgets.at(taken, pairs)
         error, expanded, tolerance = mean(errors.values), budgeting.budget.expanded, self._tolerance(level)
         is_listed, signal = len(errors) <= _MOST_LISTED, self._signal(pairs)
         details |= budgeting.details() | {
@@ -132,26 +124,24 @@ class _Compared:
             "reference_readings": pairs.reference.tolist() if is_listed else None,
             "tolerance": tolerance,
         }
-        doubts = [*taken.doubts, *budgeting.doubts]
-        if abs(moved := one_way(errors)) > max(
-            _MOVING_SHARE_OF_LIMIT * (tolerance or 0), _MOVING_SHARE_OF_U * expanded
-        ):
-            doubts.append(taken.doubt(UNSETTLED, words.STILL_MOVING.format(moved=float(f"{abs(moved):.2g}"))))
         is_guarded = tolerance is not None and self._program.method.decision == "guarded"
         limit = max(0.0, tolerance - expanded) if tolerance and is_guarded else tolerance
-        notes = [budgeting.note, assumed]
-        figure = judged("error", "", error, "K", limit, details=details, doubts=doubts, **about)
+        figure = judged("error", "", error, "K", limit, details=details, **about)
+        doubts = [
+            *taken.doubts,
+            *budgeting.doubts,
+            *_unsettled(taken, pairs, tolerance or 0, expanded, self._program.method.drift),
+        ]
+        remarks = [words.IN_THE_GUARD_BAND] * bool(figure.verdict == "fail" and within(abs(error), tolerance or 0))
         if tolerance and not within(expanded, tolerance) and within(abs(error) - expanded, tolerance):
             sizes = {"expanded": float(f"{expanded:.2g}"), "tolerance": float(f"{tolerance:.3g}")}
-            doubt = taken.doubt(
-                "too_uncertain", words.TOO_UNCERTAIN.format(largest=budgeting.largest, **sizes), is_guarded
-            )
-            figure = replace(figure, verdict="incomplete" if is_guarded else figure.verdict, doubts=[*doubts, doubt])
-            notes = [doubt.message] if is_guarded else notes
-        elif figure.verdict == "fail" and tolerance and within(abs(error), tolerance):
-            notes.insert(0, words.IN_THE_GUARD_BAND)
-        said = [note for note in notes if note]
-        return replace(figure, note=Text(*map(" ".join, zip(*said, strict=True))) if said else None)
+            cause = words.TOO_UNCERTAIN.format(largest=budgeting.largest, **sizes)
+            doubts.append(taken.doubt("too_uncertain", cause, is_guarded))
+        elif is_guarded and budgeting.doubts and figure.verdict == "pass":
+            doubts.append(taken.doubt("too_uncertain", words.NO_GUARD_BAND, refused=True))
+        if refusal := next((doubt for doubt in doubts if doubt.refused), None):
+            return replace(figure, verdict="incomplete", note=refusal.message, doubts=doubts)
+        return replace(figure, note=budgeting.note(*remarks), doubts=doubts)
 
     def _tolerance(self, level: float) -> float | None:
         """A bath at the end of a class's range may be a little beyond it."""
@@ -162,51 +152,27 @@ class _Compared:
         """A thermocouple's is that with its cold junction at 0 °C."""
         return self._sensor.signal(self._sensor.nearest(mean(pairs.item.values))) if self._sensor else None
 
-    def _budgeting(self, taken: Taken, pairs: Pairs) -> tuple[Budgeting, Text | None]:
-        """Also says so if the resolution is only a guess."""
-        program, item, bench, sensor, point = self._program, self._item, self._bench, self._sensor, taken.visit.point
-        budgeting, assumed, gains = Budgeting(program.uncertainty | item.uncertainty, point, taken.key), None, {}
-        budgeting.scatter("scatter", pairs.errors.values)
-        budgeting.measured("stability", pairs.swing / 2)
-        if item.resolution:
-            budgeting.resolution("resolution", item.resolution, "program")
-        else:
-            per_kelvin = item.per_kelvin(point)
-            step = reading_step(self._seen, COARSEST_K * per_kelvin)
-            is_shown = moves_by(self._seen, step)
-            step = step if is_shown or pairs.places is None else min(step, 10.0**-pairs.places)
-            budgeting.resolution("resolution", step / per_kelvin)
-            if (
-                step
-                and not is_shown
-                and item.read_in == CELSIUS
-                and "resolution" not in program.uncertainty | item.uncertainty
-            ):
-                assumed = words.ASSUMED_RESOLUTION.format(step=shown(step))
-        budgeting.reference(self._record, bench, program.roles.reference, self._ambient_c)
-        if sensor and (item.read_in != CELSIUS or bench.sensor(item.channel)):
-            signal = sensor.signal(sensor.nearest(point))
-            budgeting.meter(
-                "meter", bench, item.channel, signal, sensor, self._ambient_c, bench.term(item.channel, "uncertainty")
-            )
-            if sensor.is_thermocouple:
-                junction = item.junction if item.junction is not None else bench.cold_junction(item.channel)
-                cold_c = (
-                    pairs.junction
-                    if pairs.junction is not None
-                    else junction
-                    if isinstance(junction, float)
-                    else self._ambient_c
-                )
-                gains["cold_junction"] = abs(sensor.slope(sensor.nearest(cold_c or 0.0)) / sensor.slope(point))
-                stated = (
-                    (bench.term(junction, "uncertainty") or bench.plain_limit(junction))
-                    if isinstance(junction, str)
-                    else None
-                )
-                budgeting.stated("cold_junction", {"register": stated}, None, gains["cold_junction"])
-        budgeting.declare(bench.sensor(program.roles.reference), sensor, gains)
-        return budgeting, assumed
+
+def _unsettled(taken: Taken, pairs: Pairs, tolerance: float, expanded: float, drift: float) -> Iterator[Doubt]:
+    to_go = taken.following.still_to_go() if taken.following else 0.0
+    moved = max(abs(one_way(pairs.errors)), to_go * (to_go > 2 * drift))  # less than that, the lab itself calls steady
+    is_doubted, is_refused = (
+        moved > max(of_limit * tolerance, of_u * expanded) for of_limit, of_u in (_DOUBTED, _REFUSED)
+    )
+    if is_doubted:
+        is_theirs = np.ptp(pairs.reference) > 2 * np.ptp(pairs.item.values) and abs(one_way(pairs.errors)) == moved
+        cause = (words.REFERENCE_MOVING if is_theirs else words.STILL_MOVING).format(moved=float(f"{moved:.2g}"))
+        yield taken.doubt(UNSETTLED, cause, is_refused)
+
+
+def _tolerance_of(item: Thermometer, held: Allowance | Tolerance) -> dict[str, Any]:
+    if isinstance(held, Allowance):
+        return held.model_dump()
+    return {
+        "class": item.tolerance and item.tolerance.grade,
+        "range": [held.low, held.high],
+        "is_confirmed": held.is_confirmed,
+    }
 
 
 def _is_numbered(item: Thermometer) -> bool:

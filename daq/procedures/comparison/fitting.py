@@ -44,7 +44,7 @@ def fitted(item: Thermometer, sensor: Sensor | None, errors: Sequence[Characteri
     """Its value is the largest residual."""
     assert item.fit is not None
     about: dict[str, Any] = {"subject": item.serial}
-    if any(one.value is None for one in errors) or (item.fit.degree is None and sensor is None):
+    if any(one.verdict == "incomplete" for one in errors) or (item.fit.degree is None and sensor is None):
         return judged("fit", "", None, "K", None, note=words.FIT_LACKS, **about)
     levels, found = np.array([one.details["reference"] for one in errors]), np.array([one.value for one in errors])
     reached = [*levels.tolist(), *(one.point or 0.0 for one in errors)]
@@ -66,6 +66,7 @@ def fitted(item: Thermometer, sensor: Sensor | None, errors: Sequence[Characteri
         "kind": "cvd" if item.fit.degree is None else "polynomial",
         "coefficients": curve.coefficients,
         "range": [low, high],
+        "is_c_fitted": min(one.point or 0.0 for one in errors) <= C_FROM_BELOW,
         "residuals": residuals,
         "table": [{"temperature": at, "error": curve.error_at(at), "signal": curve.signal_at(at)} for at in steps],
         "signal_unit": sensor and sensor.unit,

@@ -8,15 +8,17 @@ import numpy as np
 
 from daq.bench.signals import temperatures
 from daq.bench.units import CELSIUS
-from daq.evidence.at_point import strays
+from daq.evidence.alive import says_it_should_move, stops_dead, stretch_of
+from daq.evidence.at_point import is_like_the_room, strays
 from daq.evidence.figures import shown
 from daq.evidence.possible import is_slip
 from daq.evidence.vouching import vouches_in
 from daq.evidence.words import AT
-from daq.metrology.series import Floats, Series
+from daq.metrology.series import MINUTE_MS, Floats, Series
 from daq.metrology.statistics import mean
 from daq.procedures.comparison import words
 from daq.procedures.comparison.description import title_of
+from daq.procedures.comparison.following import Following
 from daq.procedures.comparison.program import ComparisonProgram, Visit
 from daq.procedures.comparison.thermometer import Thermometer
 from daq.sequencer.record import Record
@@ -27,7 +29,8 @@ from daq.sequencer.unit_names import unit_text
 
 _LEAST_SHARE = 2 / 3
 """Of the readings that the program asks for."""
-_FAR_K = 10.0
+FAR_K = 10.0
+_AROUND_MS = 90 * MINUTE_MS
 _TO_TELL_A_COPY = 3
 
 
@@ -61,8 +64,10 @@ class Taken:
             self.key = by_hand_key(self.key)
         self.inputs: Sequence[Input] = record.inputs(self.key, program.roles.reference, item.channel)
         self.pairs = self._paired(program.roles.reference)
-        for kind, cause in self._objections(self.pairs) if self.pairs else ():
-            if vouch := vouches_in(record).get(self.key) if kind == "stray" else None:
+        self.following, self.as_taken = self._following(program), self.pairs
+        """The pairs, whether or not they are refused."""
+        for kind, cause in self._objections(self.pairs, program.method.drift) if self.pairs else ():
+            if vouch := vouches_in(record).get(item.channel if kind == "still" else self.key):
                 self.doubts.append(vouch.lets_by(self.doubt(kind, cause), title_of(visit)))
             else:
                 self.refuse(kind, cause)
@@ -112,25 +117,45 @@ class Taken:
             Series(times_ms, own, read.cadence_ms), theirs, as_read, float(np.ptp(reference.values)), junction, places
         )
 
-    def _objections(self, pairs: Pairs) -> Iterator[tuple[str, Text]]:
-        item, level, own = self._item, mean(pairs.reference), mean(pairs.item.values)
-        if abs(own - level) > _FAR_K > abs(mean(pairs.as_read) - level):
-            yield "impossible", words.IN_DEGREES.format(value=shown(mean(pairs.as_read)), unit=unit_text(item.read_in))
-        for value in pairs.item.values.tolist():
-            if abs(value - level) > _FAR_K and is_slip(value, level, 1) and not strays({"": own}, level):
-                yield "stray", words.SLIP.format(value=shown(value), level=shown(level))
+    def _following(self, program: ComparisonProgram) -> Following | None:
+        """From when the reference was first steady. A table, or what is read by eye, has no such history."""
+        wait, steady = self._record.step(f"{self.visit.key}/steady"), program.method.steady.as_criterion()
+        if not (wait and self.pairs and self.key == f"{self.visit.key}/readings"):
+            return None
+        span = wait["end_ms"] - steady.proof_ms, int(self.pairs.item.times_ms[-1])
+        return Following.of(self._record, self._item, program.roles.reference, steady, *span)
+
+    def _objections(self, pairs: Pairs, drift: float) -> Iterator[tuple[str, Text]]:
+        level, own = mean(pairs.reference), mean(pairs.item.values)
+        about = {"value": shown(own), "level": shown(level)}
         if strays({"": own}, level):
-            cause = words.SLIP if is_slip(own, level, 1) else words.STRAY
-            yield "stray", cause.format(value=shown(own), level=shown(level))
+            is_comma = is_slip(own, level, 1) and not is_like_the_room(own)
+            yield "stray", (words.SLIP if is_comma else words.STRAY).format(**about)
+        for value in pairs.item.values.tolist():
+            if abs(value - level) > FAR_K and is_slip(value, level, 1):
+                yield "stray", words.SLIP.format(value=shown(value), level=shown(level))
         if len(np.unique(pairs.reference)) >= _TO_TELL_A_COPY and not pairs.errors.values.any():
             yield "stray", words.A_COPY
+        if self.following and (moved := self.following.reference_alone(drift)) is not None:
+            yield "jump", words.REFERENCE_ALONE.format(moved=float(f"{moved:.2g}"))
+        if count := self._frozen_for(pairs):
+            yield "still", words.FROZEN.format(value=shown(own), count=count)
 
-
-def refuse_the_stuck(taken: Sequence[Taken], step_k: float) -> None:
-    """An item that shows one and the same value at two temperatures is not following either."""
-    still = [(one, one.pairs) for one in taken if one.pairs and not np.ptp(one.pairs.item.values)]
-    for one, pairs in still:
-        value, level = float(pairs.item.values[0]), mean(pairs.reference)
-        others = (mean(other.reference) for _, other in still if other.item.values[0] == value)
-        if (other := next((at for at in others if abs(at - level) > max(3 * step_k, 1)), None)) is not None:
-            one.refuse("still", words.STUCK.format(value=shown(value), other=shown(other)))
+    def _frozen_for(self, pairs: Pairs) -> int | None:
+        """How many readings it has stood still, if it moved before and the reference shows that it should have."""
+        if not self.following or np.ptp(pairs.as_read):
+            return None
+        channel, (first_ms, last_ms) = self._item.channel, pairs.item.times_ms[[0, -1]].tolist()
+        before, window = (
+            self._record.series(channel, *span, 1)
+            for span in ((first_ms - _AROUND_MS, first_ms - 1), (first_ms - 1, last_ms))
+        )
+        if len(window) < 2 or np.ptp(window.values):
+            return None
+        stretch = stretch_of(window, 0, len(window), before, Series.of([], [], 1))
+        meanwhile = self.following.reference[self.following.item.times_ms >= stretch.start_ms]
+        neighbours = [meanwhile * self._item.per_kelvin(self.visit.point)]
+        witness = says_it_should_move(
+            stretch, self._item.read_in, np.append(before.values, window.values), [], neighbours
+        )
+        return stretch.count if witness or stops_dead(stretch) else None

@@ -23,6 +23,7 @@ from daq.procedures.lab_method import LabProgram, Points, check_terms
 from daq.sequencer.program import OF_ONE_ITEM, Item, Role
 
 MOST_ITEMS = 60
+_USUAL_DRIFT_K = 0.1
 
 
 class Roles(ConditionRoles):
@@ -34,10 +35,14 @@ class Method(Points):
     by_hand: list[Number] = Field(default_factory=list)
     """Points that the operator provides, such as an ice bath."""
     readings: int = Field(default=10, ge=1, le=1000)
-    steady: Steady = Steady.model_construct(drift=0.1)
+    steady: Steady = Steady.model_construct(drift=_USUAL_DRIFT_K)
     hold: Seconds | None = None
     decision: Annotated[Literal["guarded", "simple"], AnyCase] | None = None
     checks: list[Filled] = Field(default_factory=list)
+
+    @property
+    def drift(self) -> float:
+        return self.steady.drift or _USUAL_DRIFT_K
 
 
 class Visit(NamedTuple):

@@ -54,16 +54,28 @@ NO_JUNCTION = Text(
     "не имеет температуры свободных концов: {channel} не дал показаний.",
 )
 IN_DEGREES = Text(
-    'reads {value} {unit}, which looks like degrees. If it is, give the item unit = "°C".',
-    'даёт {value} {unit}, что похоже на градусы. Если это так, укажите для него unit = "°C".',
+    'is read in {unit}, and its readings look like degrees. If they are, give the item unit = "°C".',
+    'измеряется в {unit}, а его отсчёты похожи на градусы. Если это так, укажите для него unit = "°C".',
+)
+IN_OHMS = Text(
+    'is read in °C, and its readings look like ohms. If they are, name its sensor, as in sensor = "Pt100".',
+    'измеряется в °C, а его отсчёты похожи на омы. Если это так, укажите его датчик, например sensor = "Pt100".',
 )
 SLIP = Text(
     "reads {value} °C beside a reference at {level} °C. That looks like a slipped comma, so no verdict is drawn.",
     "показывает {value} °C при {level} °C по эталону. Это похоже на сдвиг запятой, поэтому вывод не делается.",
 )
 STRAY = Text(
-    "reads {value} °C beside a reference at {level} °C, as if it were not in the source. Take it again.",
-    "показывает {value} °C при {level} °C по эталону, как вне термостата. Повторите измерения.",
+    "reads {value} °C beside a reference at {level} °C, as if it were not in the source or its leads were reversed.",
+    "показывает {value} °C при {level} °C по эталону: он вне термостата или перепутана полярность.",
+)
+REFERENCE_ALONE = Text(
+    "stayed where it was while the reference moved by {moved} K. One of them was disturbed, so take the point again.",
+    "не изменил показаний, когда эталон сместился на {moved} °C. Один из них был сдвинут: повторите точку.",
+)
+FROZEN = Text(
+    "reads exactly {value} °C for {count} readings in a row, when it should move. It or its logger may be frozen.",
+    "показывает ровно {value} °C, хотя должен меняться (отсчётов подряд: {count}). Возможно, завис он или регистратор.",
 )
 A_COPY = Text(
     "has the very readings of the reference, so both are most likely one column or one input.",
@@ -74,9 +86,18 @@ STUCK = Text(
     "показывает {value} °C и здесь, и при {other} °C, то есть не следует за температурой.",
 )
 STILL_MOVING = Text(
-    "moves against the reference by {moved} K during the readings, so it has not settled. Give it a longer hold.",
-    "за время отсчётов смещается относительно эталона на {moved} °C, то есть не установился. Увеличьте выдержку.",
+    "has not settled: its error is still moving, by about {moved} K. Give it a longer hold.",
+    "не установился: его погрешность ещё меняется, примерно на {moved} °C. Увеличьте выдержку.",
 )
+REFERENCE_MOVING = Text(
+    "stands while the reference moves by {moved} K during the readings. Wait until the reference is steady.",
+    "стоит на месте, а эталон за время отсчётов смещается на {moved} °C. Дождитесь установления эталона.",
+)
+NO_GUARD_BAND = Text(
+    "cannot be shown to conform with a guard band, since a term of U is missing.",
+    "нельзя признать годным с защитной полосой, так как в U недостаёт составляющей.",
+)
+CATCHING_UP = Text("waiting for the slower items", "ожидание установления термометров")
 TOO_UNCERTAIN = Text(
     "has U = {expanded} K against a tolerance of {tolerance} K, so this comparison cannot show that it conforms. "
     "The largest term: {largest}.",

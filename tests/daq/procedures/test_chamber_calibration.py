@@ -76,18 +76,27 @@ async def test_the_simulated_chamber_gives_its_truth_a_certificate_and_a_dcc(tmp
     assert float(stated.findtext("valueXMLList")) == pytest.approx(-0.7, abs=0.03)
 
 
-def logged(folder, status=0, level=85, creep_k=0.0, minutes=100):
+def logged(folder, status=0, level=85, creep_k=0.0, minutes=100, shown=None, points=(85,), dial=True):
     """A chamber with a cycle of 5 minutes, whose last corner may still be creeping."""
     folder.joinpath("program.toml").write_text(
-        TEXT.replace("[-20, 85]", "[85]") + "reference = { limit = 0.1 }", "utf-8"
+        TEXT.replace("[-20, 85]", str(list(points))) + "reference = { limit = 0.1 }", "utf-8"
     )
     random, rows = np.random.default_rng(3), []
     for at in range(2 * minutes):
         air = level + (22 - level) * math.exp(-at / 8) + 0.3 * math.sin(2 * math.pi * at / 10) * (level == 85)
         places = air + np.append(np.linspace(-0.2, 0.5, 8), 0) + random.normal(0, 0.01, 9)
         places[7] += creep_k * at / 60
-        rows.append(",".join([str(30 * at), *(f"{one:.2f}" for one in places), f"{air - 0.4:.1f}", "85"]))
-    head = ",".join(["time [s]", *CORNERS, "centre", "indicator", "setpoint"])
+        rows.append(
+            ",".join(
+                [
+                    str(30 * at),
+                    *(f"{one:.2f}" for one in places),
+                    f"{shown(air) if shown else air - 0.4:.1f}",
+                    *["85"] * dial,
+                ]
+            )
+        )
+    head = ",".join(["time [s]", *CORNERS, "centre", "indicator", *["setpoint"] * dial])
     folder.joinpath("log.csv").write_text("\n".join([head, *rows]), encoding="utf-8")
     fill({}, "log.csv")
     return invoke_json("evaluate", "program.toml", "log.csv", "--answers", "table.csv", status=status)
@@ -100,7 +109,11 @@ def test_a_log_gives_the_figures(tmp_path, monkeypatch):
     assert (values, kinds(result)) == (pytest.approx([0.4, 0.5, 0.3, 0.7, -0.5], abs=0.025), set())
 
 
-@pytest.mark.parametrize("fault", [{"level": 22}, {"creep_k": 0.6}, {"minutes": 35}], ids=["off", "creeping", "short"])
+@pytest.mark.parametrize(
+    "fault",
+    [{"level": 22}, {"creep_k": 0.6}, {"minutes": 35}, {"shown": lambda _: 40.1}],
+    ids=["off", "creeping", "short", "stuck indicator"],
+)
 def test_a_chamber_that_is_off_or_unsettled_gets_no_certificate(tmp_path, monkeypatch, fault):
     monkeypatch.chdir(tmp_path)
     assert figure(logged(Path(), status=3, **fault), "correction")["value"] is None
@@ -120,3 +133,31 @@ def test_a_chamber_that_is_off_or_unsettled_gets_no_certificate(tmp_path, monkey
 def test_what_the_guideline_does_not_allow_is_refused(old, new, message):
     with pytest.raises(InputError, match=message):
         parse_program(TEXT.replace(old, new), "")
+
+
+def test_a_chamber_is_found_by_its_indicator_however_far_its_air_is_from_the_point(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = logged(Path(), status=3, shown=lambda air: air - 4, points=(81, 85), dial=False)
+    assert [figure(result, "correction", point)["value"] for point in (81, 85)] == [pytest.approx(4, abs=0.03), None]
+
+
+@pytest.mark.parametrize(
+    ("point", "changes", "kind"),
+    [
+        (85, dict.fromkeys([*CORNERS, "centre"], np.linspace(0, 1.5, 30)), "unsettled"),
+        (85, {"indicator": np.linspace(0, 3, 30)}, "unsettled"),
+        (30, dict.fromkeys([*CORNERS, "centre", "indicator"], -7), "off_point"),
+        (30, {"corner_3": -8}, "stray"),
+    ],
+    ids=["trend", "indicator's trend", "off", "probe outside"],
+)
+def test_a_table_that_cannot_be_of_a_working_chamber_is_refused(point, changes, kind):
+    procedure, program = parse_program(TEXT.replace("[-20, 85]", f"[{point}]") + "reference = { limit = 0.1 }", "")
+    random = np.random.default_rng(1)
+    cells = {
+        name: np.round(point + changes.get(name, 0) + random.normal(0, 0.03, 30), 2)
+        for name in [*CORNERS, "centre", "indicator"]
+    }
+    room = {key: value for key, value in ROOM.items() if key != "date"}
+    found = typed_findings(procedure, program, room | {f"point/{point}/window": cells})
+    assert (found.verdict(), {one.kind for one in found.doubts if one.refused}) == ("incomplete", {kind})

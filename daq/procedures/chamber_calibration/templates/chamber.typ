@@ -46,7 +46,7 @@
       place.position_mm,
       str(at + 1),
       means.at(at) in (calc.min(..means), calc.max(..means)),
-      fixed(means.at(at), one.places),
+      fixed(means.at(at), calc.max(1, one.places)),
     )))
   })
 }))

@@ -83,7 +83,7 @@
     par(if kind == "cvd" [_R_ = _R_#sub[0]·(1 + _At_ + _Bt_#super[2] + _C_(_t_ − 100)_t_#super[3]), #t([with _C_ only below 0~°C:], [где _C_ учитывается только ниже 0~°C:])] else [
       #t("The error at the true temperature", "Погрешность при действительной температуре") _t_, °C: #range(coefficients.len()).map(power => [_c_#sub(str(power))#if power > 0 [_t_]#if power > 1 { super(str(power)) }]).join(" + ").
     ])
-    par(named.join("; ") + ".")
+    par(named.join("; ") + if "c" in coefficients and not one.details.is_c_fitted [ (_C_ #t("is the nominal one", "номинальный")).] else [.])
     par[#t("It holds from", "Характеристика действительна от") #exact(low) #t("to", "до") #exact(high)~°C.
       #t("The residuals, in the order of the points:", "Остатки в порядке точек:") #residuals.map(rest => fixed(rest, one.places)).join("; ")~°C.]
     let heads = ([_t_, °C], ..if signal-unit != none { ([#if signal-unit == "mV" [_E_] else [_R_], #unit(signal-unit)],) }, t("Error, °C", "Погрешность, °C"))

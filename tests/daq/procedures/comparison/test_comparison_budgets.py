@@ -148,6 +148,7 @@ def test_a_missing_term_for_the_reference_is_a_doubt_and_u_only_a_lower_bound():
     ("entry", "declared", "expected"),
     [
         ({"limit": "±0,06 °C"}, "", {"reference": 0.06 / math.sqrt(3)}),
+        ({"limit": "±(0,02 + 0,0005·|t|) °C"}, "", {"reference": 0.07 / math.sqrt(3)}),
         ({"limit": "±0,06 °C"}, REFERENCE, {"reference": 0.015}),
         ({"more": "uncertainty = { expanded = [[0, 0.01], [232, 0.04]], k = 2 }"}, "", {"reference": 0.02}),
         ({"more": "drift = { limit = 0.03 }"}, REFERENCE, {"reference": 0.015, "reference_drift": 0.03 / math.sqrt(3)}),
@@ -164,7 +165,7 @@ def test_the_register_gives_the_references_terms(entry, declared, expected):
 
 @pytest.mark.parametrize(
     "entry",
-    [{"limit": "±(0,02 + 0,0002·|t|) °C"}, {"more": "uncertainty = { expanded = [[0, 0.01], [50, 0.01]], k = 2 }"}],
+    [{"limit": "±0,05 % от диапазона"}, {"more": "uncertainty = { expanded = [[0, 0.01], [50, 0.01]], k = 2 }"}],
 )
 def test_what_the_register_does_not_plainly_give_is_not_guessed(entry):
     register(**entry)
@@ -198,3 +199,15 @@ def test_the_resolution_is_that_of_the_readings_as_typed(readings, step):
     program(item(1), points=[100])
     (found,) = errors(typed({"point/100/readings": {"reference": around(100), "probe1": readings}}), 1)
     assert terms(found)["resolution"] == pytest.approx(step / math.sqrt(12))
+
+
+def test_a_coarse_reference_that_never_flickers_still_has_its_resolution():
+    program(item(1), points=[50])
+    (found,) = errors(typed({"point/50/readings": {"reference": [50.2] * 5, "probe1": around(50.3)}}), 1)
+    assert terms(found)["reference_resolution"] == pytest.approx(0.1 / math.sqrt(12))
+
+
+@pytest.mark.parametrize(("decision", "verdict"), [("guarded", "incomplete"), ("simple", "pass")])
+def test_no_guard_band_is_made_of_an_unknown_u(decision, verdict):
+    program(item(1, tolerance="A"), terms="", decision=decision)
+    assert "no_uncertainty" in kinds(typed(lists(probe1=0.13), verdict))

@@ -90,7 +90,18 @@ def test_an_item_that_dies_holds_up_no_other_and_one_with_no_column_is_typed():
     assert invoke_json("verify")["ok"]
 
 
-def test_an_item_that_is_still_on_its_way_is_doubted():
-    program(item(1), points=(100,), readings=20)
-    write_log([100], spoil=lambda minutes, row: [row[0], round(row[1] + 0.03 * (minutes - 40), 3), row[2]])
-    assert kinds(logged()) == {"unsettled"}
+@pytest.mark.parametrize(
+    ("spoil", "kind"),
+    [
+        (lambda minutes, row: [row[0], round(row[1] - 20 * np.exp(-minutes / 10), 3), row[2]], "unsettled"),
+        (lambda minutes, row: [round(row[0] - 3 * (minutes > 20), 3), *row[1:]], "jump"),
+        (lambda minutes, row: [round(row[0] - np.clip(minutes - 20, 0, 2), 3), *row[1:]], "jump"),
+        (lambda minutes, row: [row[0], 100.117 if minutes > 15 else row[1], row[2]], "still"),
+    ],
+    ids=["slow item", "knocked reference", "reference that slides", "frozen item"],
+)
+def test_what_happened_earlier_in_the_stay_counts(spoil, kind):
+    program(item(1, tolerance=0.3), points=(100,))
+    write_log([100], spoil=spoil)
+    result = logged(status=3)
+    assert (verdicts(result), kinds(result)) == ({"1": "incomplete"}, {kind})

@@ -156,3 +156,9 @@ def test_coefficients_stand_in_one_place(tmp_path):
     bench, _ = lay_out(tmp_path, "thermometers")
     with pytest.raises(InputError, match="has coefficients in the register"):
         load_bench(edit(bench, ('reference = "thermometer" ', 'sensor = "Pt100"\nreference = "thermometer" ')))
+
+
+async def test_the_bench_waits_for_items_that_are_slower_than_the_reference(tmp_path):
+    result = await perform(*one_point(tmp_path, probe_lag_s=240.0))
+    assert (result["verdict"], result["doubts"]) == ("pass", [])
+    assert errors(result, 12)[0]["value"] == pytest.approx(-0.11, abs=0.03)

@@ -72,12 +72,13 @@ def test_a_bench_that_is_too_uncertain_condemns_only_an_item_that_is_surely_bad(
     ("readings", "kind"),
     [
         (["-"] * 5, "no_reading"),
+        (["9.9E37"] * 5, "no_reading"),
         ([100.1, "-", "-", 100.11, 100.1], "no_reading"),
         (around(22), "stray"),
         (around(1001), "stray"),
         (around(100), "stray"),
     ],
-    ids=["open", "intermittent", "not in the bath", "comma", "a copy"],
+    ids=["open", "overload", "intermittent", "not in the bath", "comma", "a copy"],
 )
 def test_an_item_that_cannot_be_judged_holds_up_no_other(readings, kind):
     program(item(1, tolerance="B"), item(2, tolerance="B"))
@@ -111,8 +112,19 @@ def test_a_slipped_comma_is_named_by_its_cell():
 
 
 def test_degrees_typed_for_ohms_fail_nothing():
-    program(item(1, sensor="Pt100", tolerance="B"), points=[200])
-    assert kinds(typed(lists([200], probe1=0.1), "incomplete")) == {"impossible"}
+    program(item(1, sensor="Pt100", tolerance="B"), points=[100, 160])
+    assert kinds(typed(lists([100, 160], probe1=0.1), "incomplete")) == {"impossible"}
+
+
+def test_ohms_typed_for_degrees_fail_nothing():
+    program(item(1, tolerance="B"), points=[50, 160])
+    assert kinds(typed(ohms([50, 160]), "incomplete")) == {"impossible"}
+
+
+def test_a_reference_that_runs_away_during_the_readings_fails_nothing():
+    program(item(1, tolerance="B"), points=[100], decision="simple")
+    cells = {"point/100/readings": {"reference": [100, 99.6, 99.2, 98.8, 98.4], "probe1": around(100.1)}}
+    assert "the reference moves" in errors(typed(cells, "incomplete"), 1)[0]["note"]
 
 
 def test_a_100p_that_is_taken_for_a_pt100_is_pointed_out():
