@@ -19,7 +19,7 @@ def write_chart(export: Export, out: Path, format: str, title: str, zone: Zone) 
     for batch in export.batches():
         if export.count > MOST_VALUES:
             raise InputError(
-                f"A chart takes at most {MOST_VALUES // 10**6} million samples. Narrow it with --from, --to or --channel."
+                f"A chart takes at most {MOST_VALUES // 10**6} million samples. Give fewer channels or a shorter span."
             )
         values = np.array(batch.values, np.float64)
         for number in np.unique(batch.channel_ids).tolist():

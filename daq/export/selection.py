@@ -60,14 +60,12 @@ def narrowed(store: Store, run: StoredRun | None, request: Request) -> tuple[Sel
     if first is not None and last is not None and first > last:
         raise InputError(f"--from is {show(first, zone)}, which is after --to, {show(last, zone)}. Correct one.")
     first = min(stored[0], stored[0] if last is None else last) if first is None else first
-    last = max(stored[1], first) if last is None else last
+    if last is None:
+        last = stored[1] if stored[1] >= first else max(first, request.now_ms)
     span = max(whole.span[0], first - 1), min(whole.span[1], last)
     if not (present := store.columns.present(*span, channels)):
         raise InputError(
-            f"There are no samples in the span that you gave, from {show(first, zone)} to {show(last, zone)}, so no "
-            f"file is written. Choose a span between {show(stored[0], zone)} and {show(stored[1], zone)}."
-            if since and until
-            else f"There are no samples in the span that you gave, so no file is written. "
+            f"There are no samples from {show(first, zone)} to {show(last, zone)}, so no file is written. "
             f"Choose a span between {show(stored[0], zone)} and {show(stored[1], zone)}."
         )
     kept = {number: channel for number, channel in channels.items() if number in present}

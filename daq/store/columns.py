@@ -1,6 +1,7 @@
 """Samples in bulk: as columns, some thousands at a time, and what a span holds."""
 
 from collections.abc import Collection, Iterator
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from sqlalchemy import Engine
 
 from daq.metrology.series import Times
 
-_ROWS_AT_ONCE = 8192
+_ROWS_AT_ONCE = 4096
 
 
 class Batch(NamedTuple):
@@ -36,12 +37,8 @@ class SampleColumns:
                 f"SELECT time, channel, quality, value, raw {_among(channel_ids)} ORDER BY time, channel",
                 (start_ms, end_ms),
             )
-            while True:
-                cells: list[Any] = []
-                for row in cursor.fetchmany(_ROWS_AT_ONCE):
-                    cells += row
-                if not cells:
-                    return
+            # No row outlives its turn, so the garbage collector has nothing to look through.
+            while cells := list(chain.from_iterable(islice(cursor, _ROWS_AT_ONCE))):
                 times_ms, channels, codes = (np.fromiter(cells[at::5], np.int64) for at in range(3))
                 yield Batch(times_ms, channels, codes, cells[3::5], cells[4::5], qualities)
 

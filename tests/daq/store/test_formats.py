@@ -12,6 +12,7 @@ from daq.store import database
 from daq.store.backup import back_up
 from daq.store.samples import Sample
 from daq.store.store import Store
+from tests.support.commands import invoke, invoke_json
 from tests.support.files import ROOT
 from tests.support.outages import full_disk
 from tests.support.processes import daq, daq_json
@@ -46,6 +47,33 @@ def test_each_released_format_opens_whole_and_its_run_verifies(tmp_path, revisio
         assert (store.runs.find(1).status, store.runs.result(1)["verdict"]) == ("finished", "pass")
         assert sum(1 for _ in store.samples.read()) == before["samples"] > 1000
         assert len(store.events.read()) == before["events"]
+
+
+@pytest.mark.parametrize("revision", FORMATS)
+def test_each_format_gains_the_view_and_keeps_its_chain_and_a_backup_has_both(tmp_path, revision):
+    bench, path = released(tmp_path, revision)
+    kept = {name: query(path, f"SELECT * FROM {name}") for name in counts(path) if name != "alembic_version"}
+    Store(path).close()
+    assert {name: query(path, f"SELECT * FROM {name}") for name in kept if name != "sqlite_sequence"} == {
+        name: rows for name, rows in kept.items() if name != "sqlite_sequence"
+    }
+    for _ in range(2):  # the second is held against the first
+        invoke("backup", tmp_path / "copy.sqlite", "--bench", bench)
+    (tmp_path / "copy.sqlite").replace(path)
+    assert query(path, "SELECT count(*), min(simulated) FROM readings") == [(len(kept["samples"]), 1)]
+    found = invoke_json("verify", "--all", "--bench", bench)
+    assert (found["ok"], found["chained"], found["links"]) == (True, True, 1)
+    with Store(path) as store:
+        store.require_whole()
+
+
+def test_a_database_that_lacks_only_the_view_is_read_as_it_is_while_another_program_has_it(tmp_path):
+    bench, path = released(tmp_path, "0002")
+    with contextlib.closing(sqlite3.connect(path)) as daemon:
+        daemon.execute("PRAGMA journal_mode = WAL")
+        daemon.execute("SELECT * FROM runs").fetchall()
+        invoke("export", "--channel", "reference", "--out", tmp_path / "a.csv", "--bench", bench)
+        assert query(path, "SELECT * FROM alembic_version") == [("0002",)]
 
 
 @pytest.fixture
