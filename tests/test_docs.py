@@ -60,7 +60,8 @@ def test_every_command_and_option_that_is_mentioned_exists_and_every_command_is_
     known = typer.main.get_command(build_app()).commands
     for page, text in PAGES.items():
         for name, rest in re.findall(r"`daq ([a-z]+)([^`]*)`", text):
-            options = {option for parameter in known[name].params for option in parameter.opts}
+            command = getattr(known[name], "commands", {}).get(next(iter(rest.split()), ""), known[name])
+            options = {option for parameter in command.params for option in parameter.opts}
             assert set(re.findall(r"--[a-z-]+", rest)) <= options, (page, name, rest)
     assert set(re.findall(r"`daq ([a-z]+)", PAGES["docs/commands.md"])) == set(known)
     assert all(name in typer.main.get_command(build_app(name)).commands for name in known)

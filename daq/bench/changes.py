@@ -13,7 +13,7 @@ from daq.bench.model import BenchFile
 from daq.bench.schema import validate
 from daq.bench.text import parse_toml
 
-NEED_A_RESTART = ("name", "data_dir", "simulation", "mqtt", "web", "notify", "trace")
+NEED_A_RESTART = ("name", "data_dir", "simulation", "mqtt", "web", "notify", "archive", "trace")
 FREE_OF_MEANING = {"alarm", "steady", "amplitude_limit", "time_constant", "limits", "safe", "rate_per_min"}
 """A channel's keys that have no bearing on what its values mean."""
 

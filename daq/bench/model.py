@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
+from daq.bench.archive import Archive
 from daq.bench.derived import check_derived_keys
 from daq.bench.lab import Lab
 from daq.bench.notify import Notify
@@ -211,6 +212,7 @@ class BenchFile(Table):
     mqtt: Mqtt | None = None
     web: Web | None = None
     notify: Notify | None = None
+    archive: Archive | None = None
     simulation: Simulation | None = None
     instruments: dict[Name, InstrumentTable]
     channels: dict[Name, ChannelTable]

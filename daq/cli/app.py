@@ -26,6 +26,7 @@ _COMMANDS = {
     "export": ("export",),
     "audit": ("verify", "audit"),
     "backup": ("backup",),
+    "archive": ("archive",),
 }
 
 

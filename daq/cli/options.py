@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 BENCH = Path("bench.toml")
 BenchOption = Annotated[Path, typer.Option("--bench", envvar="DAQ_BENCH", metavar="FILE", help="The bench file.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+ArchiveOption = Annotated[
+    str | None, typer.Option("--archive", metavar="URL", help="Read this archive, where a run is named BENCH/NUMBER.")
+]
 RunArgument = Annotated[str, typer.Argument(metavar="RUN", help="A run's number, or 'last'.")]
 OverrideOption = Annotated[
     str | None,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from daq.errors import InputError, nearest
-from daq.export.moments import Zone, parse_moment, show, span_ms
+from daq.export.moments import Moment, Zone, parse_moment, show, span_ms
 from daq.store.runs import StoredRun
 from daq.store.samples import BENCH, END_OF_TIME_MS, StoredChannel
 from daq.store.store import Store
@@ -45,14 +45,18 @@ class Request:
     zone: Zone
     now_ms: int
 
+    def moments(self) -> tuple[Moment | None, Moment | None]:
+        since, until = (
+            None if typed is None else parse_moment(option, typed, self.zone, self.now_ms)
+            for option, typed in (("--from", self.since), ("--to", self.until))
+        )
+        return since, until
+
 
 def narrowed(store: Store, run: StoredRun | None, request: Request) -> tuple[Selection, list[str]]:
     """With what the user must be told: how the times were understood, and which channels have nothing."""
     whole, zone = everything(store, run), request.zone
-    since, until = (
-        None if typed is None else parse_moment(option, typed, zone, request.now_ms)
-        for option, typed in (("--from", request.since), ("--to", request.until))
-    )
+    since, until = request.moments()
     channels = _named(whole.channels, request.names) if request.names else whole.channels
     if (stored := store.columns.extent(*whole.span, channels)) is None:
         raise InputError("No samples of these channels are stored, so no file is written. `daq runs` lists the runs.")

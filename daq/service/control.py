@@ -20,6 +20,7 @@ class Control:
 
     def __init__(self, rig: Rig, engine: Engine, act: Callable[[Prompt], Awaitable[None]]) -> None:
         self._rig, self._engine, self._act = rig, engine, act
+        self.archive_status: Callable[[], dict[str, Any] | None] = lambda: None
         self._moves: set[asyncio.Task[Any]] = set()
 
     def handlers(self) -> dict[str, Handler]:
@@ -27,7 +28,7 @@ class Control:
         return {command.__name__: command for command in commands}
 
     async def status(self, who: str, traces: bool = False) -> dict[str, Any]:
-        return bench_status(self._rig, self._engine, traces)
+        return bench_status(self._rig, self._engine, traces) | {"archive": self.archive_status()}
 
     async def set(self, who: str, channel: str, value: str) -> dict[str, Any]:
         rig = self._rig

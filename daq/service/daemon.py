@@ -138,6 +138,10 @@ async def running(bench: Bench, world: World) -> AsyncIterator[Daemon]:
             from daq.service.messenger import messaging
 
             await stack.enter_async_context(messaging(rig))
+        if bench.file.archive is not None:
+            from daq.service.archiver import archiving
+
+            daemon.control.archive_status = (await stack.enter_async_context(archiving(rig, bench.file.archive))).status
         if bench.file.web is not None:
             from daq.service.web import serving_page
 

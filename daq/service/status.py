@@ -1,6 +1,7 @@
 """The state of the bench as one JSON document, for `daq status` and whatever else shows it."""
 
 import os
+import shutil
 from typing import Any
 
 from daq import __version__
@@ -10,6 +11,8 @@ from daq.sequencer.engine import Engine
 from daq.sequencer.rig import Rig
 
 _TRACE_POINTS = 30
+_BYTES_A_SAMPLE = 29
+_FEW_DAYS, _FEW_BYTES = 14, 200_000_000
 
 
 def bench_status(rig: Rig, engine: Engine, traces: bool = False) -> dict[str, Any]:
@@ -24,9 +27,20 @@ def bench_status(rig: Rig, engine: Engine, traces: bool = False) -> dict[str, An
         "instruments": {name: instrument.status() for name, instrument in rig.sampler.instruments.items()},
         "channels": {name: _channel(rig, name, traces) for name in rig.bench.channels},
         "run": engine.status(),
+        "disk": _disk(rig),
         "alarms": rig.alarms.active(),
         "events": [event.as_json() for event in rig.events.recent],
     }
+
+
+def _disk(rig: Rig) -> dict[str, Any] | None:
+    """At the present cadence, and as if nothing were ever dropped."""
+    try:
+        free = shutil.disk_usage(rig.store.path.parent).free
+    except OSError:  # the store's own alarm tells of a folder that has gone
+        return None
+    days = free * rig.sampler.cadence_ms / (_BYTES_A_SAMPLE * max(1, len(rig.bench.channels)) * 86_400_000)
+    return {"free_bytes": free, "days_left": round(days, 1), "low": days < _FEW_DAYS or free < _FEW_BYTES}
 
 
 def _channel(rig: Rig, name: str, traces: bool) -> dict[str, Any]:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from daq.errors import BenchError
 from daq.store import health
+from daq.store.samples import BENCH
+from daq.store.spans import bench_spans, dropped_until_ms
 
 _RECORD = ("runs", "results", "samples", "events")
 _OF_A_SEALED_RUN = "old.run IN (SELECT run FROM earlier.results)"
@@ -15,9 +17,9 @@ _FOR_GOOD = {
     "runs": "old.id IN (SELECT run FROM earlier.results)",
     "steps": _OF_A_SEALED_RUN,
     "answers": _OF_A_SEALED_RUN,
-    **dict.fromkeys(("results", "events", "samples"), "true"),
+    **dict.fromkeys(("results", "events"), "true"),
 }
-"""The rows that nothing ever changes."""
+"""The rows that nothing ever changes. Such are the samples too, unless `keep` has left them to the archive."""
 
 
 def back_up(source: Path, target: Path) -> None:
@@ -32,9 +34,9 @@ def back_up(source: Path, target: Path) -> None:
             copy.execute("PRAGMA journal_mode = DELETE")
             if fault := health.first_fault(copy):
                 raise BenchError(f"No copy is kept. {health.damaged(source, fault)}")
-        _sync(draft)
+        sync(draft)
         draft.replace(target)
-        _sync(target.parent)
+        sync(target.parent)
     except (OSError, sqlite3.Error) as error:
         if health.is_damage(error):
             raise BenchError(f"No copy is kept. {health.damaged(source, error)}") from None
@@ -54,10 +56,14 @@ def refuse_a_loss(source: Path, target: Path) -> None:
         copied, marks = {}, []
     try:
         held, own = _holdings(source, [number for number, *_ in marks])
+        with contextlib.closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=rw", uri=True)) as database:
+            is_thinned = bool(held) and dropped_until_ms(database) is not None
     except sqlite3.Error:  # `back_up` says what is wrong
         return
     if not any(held.values()):
         raise BenchError(f"{source} is empty, so no copy is made of it. If it should not be, restore it from a backup.")
+    if is_thinned:  # the samples that must stay are compared one by one
+        copied.pop("samples", None)
     fewer = ", ".join(f"{count} {name} against {held[name]}" for name, count in copied.items() if held[name] < count)
     if not fewer and own == marks and copied and (table := _changed_table(source, target)):
         raise BenchError(
@@ -87,7 +93,7 @@ def _changed_table(source: Path, target: Path) -> str | None:
     with contextlib.closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=rw", uri=True)) as database:
         try:
             database.execute("ATTACH ? AS earlier", [f"{target.resolve().as_uri()}?mode=rw"])
-            for table, settled in _FOR_GOOD.items():
+            for table, settled in (*_FOR_GOOD.items(), *(("samples", one) for one in _samples_for_good(database))):
                 columns = [row[1] for row in database.execute(f"PRAGMA earlier.table_info({table})")]
                 same = " AND ".join(f'new."{name}" IS old."{name}"' for name in columns)
                 lacking = f"NOT EXISTS (SELECT 1 FROM main.{table} new WHERE {same})"
@@ -98,7 +104,20 @@ def _changed_table(source: Path, target: Path) -> str | None:
     return None
 
 
-def _sync(path: Path) -> None:
+def _samples_for_good(database: sqlite3.Connection) -> list[str]:
+    if (until_ms := dropped_until_ms(database)) is None:
+        return ["true"]
+    return [
+        f"old.time > {until_ms:d}",
+        f"old.channel IN (SELECT id FROM earlier.channels WHERE source <> '{BENCH}')",
+        *(
+            f"old.time > {first:d} AND old.time <= {min(last, until_ms):d}"
+            for first, last in bench_spans(database).values()
+        ),
+    ]
+
+
+def sync(path: Path) -> None:
     """Windows opens no folder, and flushes only a file that is open for writing."""
     if path.is_dir() and os.name == "nt":
         return

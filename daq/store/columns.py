@@ -34,7 +34,7 @@ class SampleColumns:
             cursor: Any = connection.connection.cursor()
             qualities = dict(cursor.execute("SELECT id, name FROM qualities"))
             cursor.execute(
-                f"SELECT time, channel, quality, value, raw {_among(channel_ids)} ORDER BY time, channel",
+                f"SELECT time, channel, quality, value, raw {among(channel_ids)} ORDER BY time, channel",
                 (start_ms, end_ms),
             )
             # No row outlives its turn, so the garbage collector has nothing to look through.
@@ -45,12 +45,12 @@ class SampleColumns:
     def present(self, start_ms: int, end_ms: int, channel_ids: Collection[int]) -> set[int]:
         """Those of the channels that have a sample in the span."""
         with self._engine.connect() as connection:
-            query = f"SELECT DISTINCT channel {_among(channel_ids)}"
+            query = f"SELECT DISTINCT channel {among(channel_ids)}"
             return set(connection.exec_driver_sql(query, (start_ms, end_ms)).scalars())
 
     def extent(self, start_ms: int, end_ms: int, channel_ids: Collection[int]) -> tuple[int, int] | None:
         """The times of the first and the last sample in the span."""
-        query = f"SELECT time {_among(channel_ids)} ORDER BY time"
+        query = f"SELECT time {among(channel_ids)} ORDER BY time"
         with self._engine.connect() as connection:
             first, last = (
                 connection.exec_driver_sql(f"{query} {way} LIMIT 1", (start_ms, end_ms)).scalar()
@@ -59,7 +59,7 @@ class SampleColumns:
         return None if first is None or last is None else (first, last)
 
 
-def _among(channel_ids: Collection[int]) -> str:
+def among(channel_ids: Collection[int]) -> str:
     """A range costs less for each row than a list does."""
     ids = sorted(channel_ids)
     is_range = ids and ids[-1] - ids[0] + 1 == len(ids)

@@ -11,6 +11,8 @@ from daq.store import schema
 from daq.store.chain import PARTICULARS, Subject, add_link
 
 Level = Literal["info", "warning", "alarm"]
+DROPPED = "samples_dropped"
+"""The kind of the event whose `until_ms` says up to when samples under no run may be left to the archive."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ class EventLog:
         table, runs = schema.events.c, schema.runs.c
         typed = select(runs.id).where(runs.origin != "bench")
         query = select(table.time).where(
-            table.kind.not_in((PARTICULARS, "amended")), table.run.is_(None) | table.run.not_in(typed)
+            table.kind.not_in((PARTICULARS, "amended", DROPPED)), table.run.is_(None) | table.run.not_in(typed)
         )
         query = query.where(~table.simulated) if real else query
         with self._engine.connect() as connection:

@@ -5,8 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
+from daq.cli.archived import bench_of, in_full
 from daq.cli.json_output import print_json
-from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, open_store, run_named, warn_of_changes
+from daq.cli.options import (
+    BENCH,
+    RECORDS,
+    ArchiveOption,
+    BenchOption,
+    JsonOption,
+    open_store,
+    run_named,
+    warn_of_changes,
+)
 from daq.errors import InputError
 from daq.language import say
 
@@ -20,21 +30,30 @@ def verify(
     head: Annotated[
         str | None, typer.Option(metavar="HASH", help="With --all: a head noted earlier, which the chain must hold.")
     ] = None,
+    archive: ArchiveOption = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
     """Check a run's seal, and compute its result again."""
     from daq.audit import survey, verification
 
-    if every and run is not None:
+    if every and run is not None and archive is None:
         raise InputError("Name a run or give --all, but not both.")
     if head is not None and not every:
         raise InputError("--head goes with --all.")
-    with open_store(bench) as store:
-        chosen = None if every else run_named(store, run or "last")
-        found = verification.verify(store, chosen) if chosen else survey.verify_all(store, head)
+    if every and archive is not None:
+        from daq.cli.all_benches import verified
+
+        found = verified(archive, run, head)
+    else:
+        with bench_of(bench, archive, [run or "last"], in_full) as (source, (own,)), open_store(source) as store:
+            chosen = None if every else run_named(store, own)
+            found = verification.verify(store, chosen) if chosen else survey.verify_all(store, head)
     if as_json:
         print_json(found)
+    elif "benches" in found:
+        for name, one in found["benches"].items():
+            say(f"The bench '{name}' in the archive:", *_told_of_all(one, head))
     elif every:
         say(*_told_of_all(found, head))
     else:

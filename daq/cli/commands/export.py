@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from daq.cli.archived import bench_of, for_export
 from daq.cli.files import replacing
-from daq.cli.options import BENCH, RECORDS, BenchOption, open_store, warn_of_changes
+from daq.cli.options import BENCH, RECORDS, ArchiveOption, BenchOption, open_store, warn_of_changes
 from daq.errors import InputError
+from daq.language import warn
 
 if TYPE_CHECKING:
     from daq.export.samples import Export
+    from daq.store.store import Store
 
 app = typer.Typer()
 
@@ -43,6 +46,7 @@ def export(
     format: Annotated[Format | None, typer.Option(case_sensitive=False, help="By default, as FILE ends.")] = None,
     wide: Annotated[bool, typer.Option("--wide", help="A column for each channel, not a row for each sample.")] = False,
     excel: Annotated[bool, typer.Option("--excel", help="A CSV that a Russian Excel opens correctly.")] = False,
+    archive: ArchiveOption = None,
     bench: BenchOption = BENCH,
 ) -> None:
     """Write samples to a CSV file or a workbook, or draw them as a chart."""
@@ -50,16 +54,20 @@ def export(
     from daq.export.selection import Request, everything, narrowed
     from daq.logs.marks import MARK, mark_beside
 
-    with open_store(bench) as store, replacing(out) as draft:
+    now_ms = time.time_ns() // 10**6
+    source = bench_of(bench, archive, [] if run is None else [run], for_export(since, until, names or (), now_ms))
+    with source as (bench, own), open_store(bench) as store, replacing(out) as draft:
         format = format or _format_of(out)
         is_plain = format == Format.CSV and not (excel or wide)
-        found = None if run is None else store.runs.find(run)
+        found = store.runs.find(own[0]) if own else None
         zone = None
+        if found is None:
+            _warn_of_dropped(store)
         if since is not None or until is not None or names or format in _CHARTS:
             from daq.export.zone import lab_zone
 
             zone = lab_zone(bench)
-            selection, notes = narrowed(store, found, Request(since, until, names or (), zone, time.time_ns() // 10**6))
+            selection, notes = narrowed(store, found, Request(since, until, names or (), zone, now_ms))
         else:
             selection, notes = everything(store, found), []
         warn_of_changes(store, None if found is None else found.id, samples_too=True)
@@ -78,6 +86,18 @@ def export(
     print(f"{samples.count} samples are in {out}.", *notes, sep="\n")
     if samples.simulated:
         print(notice, *([f"Keep {mark_beside(out).name} beside it."] if is_plain else []))
+
+
+def _warn_of_dropped(store: "Store") -> None:
+    from daq.bench.values import iso_time
+    from daq.store.pieces import bare
+    from daq.store.spans import dropped_until_ms
+
+    with bare(store.engine) as database:
+        if (until_ms := dropped_until_ms(database)) is not None:
+            warn(
+                f"Up to {iso_time(until_ms)}, the bench may have only the samples of runs. --archive URL gives them all."
+            )
 
 
 def _format_of(out: Path) -> Format:

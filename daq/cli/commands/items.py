@@ -1,19 +1,23 @@
 """Commands about items: their past, and their next date."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from daq.bench.values import parse_duration
 from daq.cli.files import replacing
 from daq.cli.json_output import print_json
-from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, stored_visits
+from daq.cli.options import BENCH, RECORDS, ArchiveOption, BenchOption, JsonOption, stored_visits
 from daq.errors import InputError
 from daq.language import is_russian, say
 
+if TYPE_CHECKING:
+    from daq.audit.items import Visit
+
 app = typer.Typer()
+_OF_A_REFERENCE = ("id", "name", "type", "serial", "certificate", "valid_until", "bench")
 _PICTURES = (".png", ".svg", ".pdf")
 
 
@@ -24,18 +28,19 @@ def history(
     kind: Annotated[
         str | None, typer.Option("--type", metavar="TYPE", help="Of items that share the number, only this type.")
     ] = None,
+    archive: ArchiveOption = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
     """Show an item's runs, and its figures over the years."""
-    from daq.audit.items import Visit, figures_over_time
+    from daq.audit.items import figures_over_time
     from daq.cli.views.items import history_view
     from daq.cli.views.style import console
 
     if plot is not None and plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot: {plot} must end in one of {', '.join(_PICTURES)}.")
     items: dict[object, list[Visit]] = {}
-    for visit in stored_visits(bench, serial):
+    for visit in _visits(bench, archive, serial):
         if kind is None or kind.strip().casefold() == visit.identity[-1]:
             items.setdefault(visit.identity, []).append(visit)
     if not items:
@@ -55,6 +60,14 @@ def history(
         return
     console().print(*map(history_view, found))
     say(f"The picture is in {plot}." if plot else "--plot FILE draws it.")
+
+
+def _visits(bench: Path, archive: str | None, serial: str | None = None) -> list["Visit"]:
+    if archive is None:
+        return stored_visits(bench, serial)
+    from daq.cli.all_benches import visits
+
+    return visits(archive, serial)
 
 
 def _draw(found: list[dict[str, Any]], plot: Path) -> None:
@@ -81,6 +94,7 @@ def _draw(found: list[dict[str, Any]], plot: Path) -> None:
 @app.command(rich_help_panel=RECORDS)
 def due(
     within: Annotated[str, typer.Option(metavar="60d", help="How far to look ahead.")] = "60d",
+    archive: ArchiveOption = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
@@ -90,21 +104,25 @@ def due(
     from daq.cli.views.style import console
     from daq.offline.bench_file import OfflineBench
 
-    desk = OfflineBench.at(bench, may_be_new=False)
-    today = datetime.now(desk.zone).date()
+    if archive is None:
+        desk = OfflineBench.at(bench, may_be_new=False)
+        today, entries = datetime.now(desk.zone).date(), desk.register.as_stored()
+    else:
+        from daq.cli.all_benches import references
+
+        today, entries = date.today(), references(archive)
     try:
         until = today + timedelta(seconds=parse_duration(within))
     except (ValueError, OverflowError) as error:
         raise InputError(f"--within: {error}.") from None
     theirs = [
         one.as_json() | {"days_left": ((one.valid_until or today) - today).days}
-        for one in items.due(stored_visits(bench), until)
+        for one in items.due(_visits(bench, archive), until)
     ]
     ours = [
-        {"id": name, **entry.model_dump(mode="json", include={"name", "type", "serial", "certificate", "valid_until"})}
-        | {"days_left": (entry.valid_until - today).days}
-        for name, entry in sorted(desk.register.entries.items(), key=lambda one: one[1].valid_until)
-        if entry.valid_until <= until
+        {key: entry[key] for key in _OF_A_REFERENCE if key in entry} | {"days_left": (last_day - today).days}
+        for entry in sorted(entries, key=lambda one: one["valid_until"])
+        if (last_day := date.fromisoformat(entry["valid_until"])) <= until
     ]
     if as_json:
         print_json({"until": until.isoformat(), "items": theirs, "references": ours})

@@ -1,15 +1,18 @@
 """Commands that read stored runs, with the daemon running or not."""
 
+from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
 
+from daq.cli.archived import bench_of, to_show
 from daq.cli.daemon import unattended
 from daq.cli.json_output import print_json
 from daq.cli.options import (
     BENCH,
     EXIT_STATUS,
     RECORDS,
+    ArchiveOption,
     BenchOption,
     JsonOption,
     RunArgument,
@@ -32,6 +35,7 @@ def runs(
     ] = None,
     since: Annotated[str | None, typer.Option("--from", metavar="DATE", help="Only from this day on.")] = None,
     until: Annotated[str | None, typer.Option("--to", metavar="DATE", help="Only up to this day, and on it.")] = None,
+    archive: ArchiveOption = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
@@ -41,16 +45,27 @@ def runs(
     from daq.cli.views.result import seal_warnings
     from daq.cli.views.style import console, local_time, table, word
 
-    listed: list[dict[str, Any]] = []
     days = parse_day("--from", since), parse_day("--to", until)
-    if database_of(bench).exists():
+    is_search = any(one is not None for one in (serial, owner, *days))
+
+    def listing(bench: Path) -> list[dict[str, Any]]:
+        if not database_of(bench).exists():
+            return []
         with open_store(bench) as store:
-            listed = list_runs(store)
-    if is_search := any(one is not None for one in (serial, owner, *days)):
+            found = list_runs(store)
+        if not is_search:
+            return found
         from daq.audit.items import matching, narrowed
 
-        listed = narrowed(listed, matching(stored_visits(bench, serial), serial, owner, *days))
-    if left := unattended(bench):
+        return narrowed(found, matching(stored_visits(bench, serial), serial, owner, *days))
+
+    if archive is None:
+        listed = listing(bench)
+    else:
+        from daq.cli.all_benches import listed_runs
+
+        listed = listed_runs(archive, listing)
+    if archive is None and (left := unattended(bench)):
         console(stderr=as_json).print("No daemon is running.", *left, sep="\n", style="bold red")
     if as_json:
         print_json(listed)
@@ -67,16 +82,20 @@ def runs(
 
 
 @app.command("result", rich_help_panel=RECORDS)
-def show_result(run: RunArgument = "last", bench: BenchOption = BENCH, as_json: JsonOption = False) -> None:
+def show_result(
+    run: RunArgument = "last", bench: BenchOption = BENCH, as_json: JsonOption = False, archive: ArchiveOption = None
+) -> None:
     """Print a run's result. The exit status is its verdict, or 3 if its seal is broken."""
     from daq.audit.listing import shown_result
 
-    with open_store(bench) as store:
-        found = run_named(store, run)
+    with bench_of(bench, archive, [run], to_show) as (source, (own,)), open_store(source) as store:
+        found = run_named(store, own)
         result = shown_result(store, found.id)
     if result is None:
         if found.ended is not None:
             raise BenchError(f"Run {found.id} has no result. {found.reason}")
+        if archive is not None:
+            raise BenchError(f"Run {found.id} has not ended, or its result has not reached the archive yet.")
         raise BenchError(f"Run {found.id} has not ended, so it has no result yet. Follow it with `daq attach`.")
     print_result(result, as_json, found.id)
     if result["seal_check"] == "broken":

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from daq.cli.archived import bench_of, for_documents
 from daq.cli.files import replacing
 from daq.cli.json_output import print_json
-from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, open_store, run_named
+from daq.cli.options import BENCH, RECORDS, ArchiveOption, BenchOption, JsonOption, open_store, run_named
 from daq.errors import InputError
 from daq.language import say, warn
 
@@ -53,6 +54,7 @@ def report(
     ] = None,
     item: Annotated[str | None, typer.Option(metavar="SERIAL", help="Only this item of a batch.")] = None,
     form: Annotated[Path | None, typer.Option(metavar="FILE", help="A Word form of your own, to fill in.")] = None,
+    archive: ArchiveOption = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
@@ -62,23 +64,26 @@ def report(
     format = _chosen(format, out, is_several=len(runs or ()) > 1)
     if form is not None and (format != Format.DOCX or form.resolve() == out.resolve()):
         raise InputError("--form is for a Word file. Let --out name another file, which ends in .docx.")
-    with open_store(bench) as store:
-        numbers = [str(run_named(store, one).id) for one in runs or ["last"]]
-    if len(numbers) == 1:
-        with replacing(out) as file:
-            dossier, blanks = _one(
-                bench, numbers[0], item, file, format, form, lang, draft, settings or [], user_name()
+    if archive is not None and settings:
+        raise InputError("--set cannot be stored in the archive. Give it on the run's own bench, which sends it on.")
+    with bench_of(bench, archive, runs or ["last"], for_documents(bench)) as (bench, own):
+        with open_store(bench) as store:
+            numbers = [str(run_named(store, one).id) for one in own]
+        if len(numbers) == 1:
+            with replacing(out) as file:
+                dossier, blanks = _one(
+                    bench, numbers[0], item, file, format, form, lang, draft, settings or [], user_name()
+                )
+            _tell(dossier, out, format, blanks, as_json)
+        elif format != Format.ARSHIN:
+            raise InputError(
+                f"--format {format} takes one run, and {len(numbers)} are named. "
+                "Write a file for each. Only --format arshin puts several runs into one file."
             )
-        _tell(dossier, out, format, blanks, as_json)
-    elif format != Format.ARSHIN:
-        raise InputError(
-            f"--format {format} takes one run, and {len(numbers)} are named. "
-            "Write a file for each. Only --format arshin puts several runs into one file."
-        )
-    elif item is not None:
-        raise InputError("--item goes with one run. Without it, the file has every item of these runs.")
-    else:
-        _several(bench, numbers, out, draft, settings or [], user_name(), as_json)
+        elif item is not None:
+            raise InputError("--item goes with one run. Without it, the file has every item of these runs.")
+        else:
+            _several(bench, numbers, out, draft, settings or [], user_name(), as_json)
 
 
 def _chosen(format: Format | None, out: Path, is_several: bool) -> Format | None:

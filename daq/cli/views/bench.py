@@ -1,6 +1,6 @@
 """The bench's state as tables: instruments, channels and the run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from rich.console import Group, RenderableType
@@ -24,7 +24,27 @@ def status_view(status: Mapping[str, Any], width: int) -> Group:
         parts += ["", run_view(status["run"])]
         if prompt := status["run"]["prompt"]:
             parts.append(styled(f"{question(prompt)}  Reply with `daq answer`.", "bold"))
-    return Group(*parts, *alarms_view(status["alarms"]))
+    return Group(*parts, *_storage_view(status.get("archive"), status.get("disk")), *alarms_view(status["alarms"]))
+
+
+def _storage_view(archive: Mapping[str, Any] | None, disk: Mapping[str, Any] | None) -> Iterator[RenderableType]:
+    if archive:
+        address, behind_s = archive["address"], archive["behind_s"]
+        yield ""
+        if behind_s is None:
+            yield f"It is not known yet how far behind the archive at {address} is."
+        elif behind_s:
+            yield f"The archive at {address} is {show_duration(behind_s)} behind the bench."
+        else:
+            yield f"The archive at {address} has every sample."
+        if archive["problem"]:
+            yield styled(archive["problem"], "bold yellow")
+    if disk and disk["low"]:
+        yield styled(
+            f"THE DISK IS NEARLY FULL: {disk['free_bytes'] / 1e6:.0f} MB are free, which the samples alone fill in "
+            f"{disk['days_left']:.0f} days. Free some space, or set keep in [archive].",
+            "bold red",
+        )
 
 
 def alarms_view(alarms: Sequence[Mapping[str, Any]]) -> list[Text]:

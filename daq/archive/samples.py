@@ -1,0 +1,83 @@
+"""Sends the samples that the archive lacks.
+
+No mark says how far the sending has come, since samples do not arrive in order of time. Each piece is held against what
+the archive has in its span, and a day that was found whole is passed over for as long as its fingerprint stays.
+"""
+
+import sqlite3
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+from daq.archive.server import scalar
+from daq.archive.shelf import Shelf
+from daq.archive.wire import COPY_IN, archived, encoded, moment
+from daq.bench.values import iso_time
+from daq.errors import BenchError
+from daq.metrology.series import Floats
+from daq.store.pieces import CHANNEL, QUALITY, TIME, Span, days, pieces
+
+
+class SampleSender:
+    """`reached` is told a time up to which the archive has all that is being sent. It may raise, to stop the work."""
+
+    def __init__(self, shelf: Shelf, database: sqlite3.Connection, reached: Callable[[int], None]) -> None:
+        self.sent = 0
+        self._shelf, self._database, self._reached = shelf, database, reached
+        self._months: set[int] = set()
+        self._qualities = shelf.keys("qualities", "id")
+
+    def send_all(self, channel_ids: Collection[int]) -> None:
+        tallies = set(self._shelf.rows("tallies"))
+        for day, span, fingerprint in days(self._database, channel_ids):
+            if (day, fingerprint) not in tallies:
+                self.send_span(span, channel_ids)
+                self._shelf.add("tallies", [(day, fingerprint)])
+
+    def send_span(self, span: Span, channel_ids: Collection[int]) -> None:
+        for part, piece in pieces(self._database, span, channel_ids):
+            self.send_piece(part, piece)
+            self._reached(part[1])
+
+    def send_piece(self, span: Span, piece: Floats) -> None:
+        """Once it returns, the archive has every sample of the piece, bit for bit."""
+        if not len(lacking := self._lacking(piece)):
+            return
+        shelf = self._shelf
+        months = lacking[:, TIME].astype(np.int64).astype("datetime64[ms]").astype("datetime64[M]")
+        for month_ms in set(np.unique(months).astype("datetime64[ms]").astype(np.int64).tolist()) - self._months:
+            scalar(shelf.server, "SELECT archive.make_room(%s)", moment(month_ms))
+            self._months.add(month_ms)
+        qualities = self._database.execute("SELECT id, name FROM qualities").fetchall()
+        ticks = self._database.execute("SELECT time, cadence_ms FROM ticks WHERE time > ? AND time <= ?", span)
+        with shelf.server.transaction():
+            known = {time_ms for time_ms, _ in shelf.rows("ticks", "AND time > %s AND time <= %s", *span)}
+            shelf.add("ticks", [row for row in ticks if row[0] not in known])
+            shelf.add("qualities", [row for row in qualities if row[0] not in self._qualities])
+            with shelf.server.cursor().copy(COPY_IN) as copy:
+                copy.write(encoded(shelf.id, lacking))
+        self._qualities |= {number for number, _ in qualities}
+        self.sent += len(lacking)
+
+    def _lacking(self, piece: Floats) -> Floats:
+        lacks, keys, differing = np.ones(len(piece), bool), _keys(piece), []
+        span = int(piece[0, TIME]) - 1, int(piece[-1, TIME])
+        for theirs in archived(self._shelf, span, np.unique(piece[:, CHANNEL]).astype(int).tolist()):
+            places = keys.searchsorted(_keys(theirs)).clip(max=len(piece) - 1)
+            shared = keys[places] == _keys(theirs)
+            ours, theirs = piece[places[shared], QUALITY:], theirs[shared]
+            same = (ours == theirs[:, QUALITY:]) | (np.isnan(ours) & np.isnan(theirs[:, QUALITY:]))
+            differing += theirs[~same.all(axis=1), TIME][:1].tolist()
+            lacks[places[shared]] = False
+        if differing:
+            raise BenchError(
+                f"The bench '{self._shelf.name}' has a sample at {iso_time(int(min(differing)))} that differs from "
+                "the archive's, so one of the two has been changed. Both are left as they are, and the sending has "
+                "stopped. Run `daq verify --all` on each, and restore the one that is wrong."
+            )
+        return piece if lacks.all() else piece[lacks]
+
+
+def _keys(piece: Floats) -> "np.ndarray[tuple[int, ...], np.dtype[np.complex128]]":
+    """Complex numbers are ordered by their first part and then by their second, as samples are."""
+    return np.asarray(piece[:, TIME] + 1j * piece[:, CHANNEL], np.complex128)
