@@ -24,15 +24,15 @@ def drop_older(store: Store, database: sqlite3.Connection, sender: SampleSender,
     until_ms = min(until_ms, (store.samples.last_tick_ms() or until_ms + 1) - 1)
     own = {number: one for number, one in store.samples.channels().items() if one.source == BENCH}
     for gap in gaps(bench_spans(database).values(), until_ms):
-        for span, piece in pieces(database, gap, own):
-            sender.send_piece(span, piece)
+        for piece in pieces(database, gap, own):
+            sender.send_piece(piece)
             if not is_noted:  # first, since a backup takes fewer samples for a loss unless this event explains them
                 message = f"Samples up to {iso_time(until_ms)} that are under no run are left to the archive."
                 simulated = all(one.simulated for one in own.values())
                 event = Event(now_ms, DROPPED, "info", message, simulated, None, user_name(), {"until_ms": until_ms})
                 store.attempt(store.events.add, event)
                 is_noted = True
-            dropped += _drop(database, span, list(own), len(piece))
+            dropped += _drop(database, piece.span, list(own), len(piece.samples))
             time.sleep(_BREATH_S)
     return dropped
 

@@ -13,7 +13,7 @@ from daq.archive.wire import archived
 from daq.errors import BenchError, InputError
 from daq.store.backup import sync
 from daq.store.chain import link_all
-from daq.store.pieces import ALL_TIME, DAY_MS, Span, add_piece, bare
+from daq.store.pieces import ALL_TIME, DAY_MS, Span, add_samples, bare
 from daq.store.store import Store
 
 _LOST = "The bench's database was lost before this run's result reached the archive."
@@ -65,8 +65,8 @@ class Copy:
         self._insert("sqlite_sequence", "name,seq", ((name, shelf.counter(name) or 0) for name in ("runs", "links")))
 
     def add_samples(self, span: Span, channel_ids: Collection[int], order: str = "ORDER BY time, channel") -> None:
-        for piece in archived(self._shelf, span, channel_ids, order):
-            add_piece(self._database, piece)
+        for samples in archived(self._shelf, span, channel_ids, order):
+            add_samples(self._database, samples)
 
     def add_ticks(self, span: Span) -> None:
         """A month at a time, since the server's answer is held in memory."""

@@ -6,8 +6,10 @@ the archive has in its span, and a day that was found whole is passed over for a
 
 import sqlite3
 from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+from numpy.typing import NDArray
 
 from daq.archive.server import scalar
 from daq.archive.shelf import Shelf
@@ -15,7 +17,7 @@ from daq.archive.wire import COPY_IN, archived, encoded, moment
 from daq.bench.values import iso_time
 from daq.errors import BenchError
 from daq.metrology.series import Floats
-from daq.store.pieces import CHANNEL, QUALITY, TIME, Span, days, pieces
+from daq.store.pieces import CHANNEL, QUALITY, TIME, Piece, Span, days, pieces
 
 
 class SampleSender:
@@ -35,28 +37,32 @@ class SampleSender:
                 self._shelf.add("tallies", [(day, fingerprint)])
 
     def send_span(self, span: Span, channel_ids: Collection[int]) -> None:
-        for part, piece in pieces(self._database, span, channel_ids):
-            self.send_piece(part, piece)
-            self._reached(part[1])
+        """The next piece is read while the server stores this one."""
+        unread = pieces(self._database, span, channel_ids)
+        with ThreadPoolExecutor(1, "archive") as reader:
+            piece = next(unread, None)
+            while piece is not None:
+                coming = reader.submit(lambda: next(unread, None))
+                self.send_piece(piece)
+                self._reached(piece.span[1])
+                piece = coming.result()
 
-    def send_piece(self, span: Span, piece: Floats) -> None:
+    def send_piece(self, piece: Piece) -> None:
         """Once it returns, the archive has every sample of the piece, bit for bit."""
-        if not len(lacking := self._lacking(piece)):
+        if not len(lacking := self._lacking(piece.samples)):
             return
         shelf = self._shelf
         months = lacking[:, TIME].astype(np.int64).astype("datetime64[ms]").astype("datetime64[M]")
         for month_ms in set(np.unique(months).astype("datetime64[ms]").astype(np.int64).tolist()) - self._months:
             scalar(shelf.server, "SELECT archive.make_room(%s)", moment(month_ms))
             self._months.add(month_ms)
-        qualities = self._database.execute("SELECT id, name FROM qualities").fetchall()
-        ticks = self._database.execute("SELECT time, cadence_ms FROM ticks WHERE time > ? AND time <= ?", span)
         with shelf.server.transaction():
-            known = {time_ms for time_ms, _ in shelf.rows("ticks", "AND time > %s AND time <= %s", *span)}
-            shelf.add("ticks", [row for row in ticks if row[0] not in known])
-            shelf.add("qualities", [row for row in qualities if row[0] not in self._qualities])
+            known = {time_ms for time_ms, _ in shelf.rows("ticks", "AND time > %s AND time <= %s", *piece.span)}
+            shelf.add("ticks", [row for row in piece.ticks if row[0] not in known])
+            shelf.add("qualities", [row for row in piece.qualities if row[0] not in self._qualities])
             with shelf.server.cursor().copy(COPY_IN) as copy:
                 copy.write(encoded(shelf.id, lacking))
-        self._qualities |= {number for number, _ in qualities}
+        self._qualities |= {number for number, _ in piece.qualities}
         self.sent += len(lacking)
 
     def _lacking(self, piece: Floats) -> Floats:
@@ -78,6 +84,6 @@ class SampleSender:
         return piece if lacks.all() else piece[lacks]
 
 
-def _keys(piece: Floats) -> "np.ndarray[tuple[int, ...], np.dtype[np.complex128]]":
+def _keys(piece: Floats) -> NDArray[np.complex128]:
     """Complex numbers are ordered by their first part and then by their second, as samples are."""
     return np.asarray(piece[:, TIME] + 1j * piece[:, CHANNEL], np.complex128)

@@ -1,12 +1,10 @@
-"""Samples as they lie in the table, a piece at a time, each in a short transaction that keeps no daemon waiting.
-
-A piece is an array of floats with a row for each sample. SQLite holds no NaN, so that stands for NULL.
-"""
+"""Samples as they lie in the table, a piece at a time, each in a short transaction that keeps no daemon waiting."""
 
 import contextlib
 import sqlite3
 from collections.abc import Collection, Iterator
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from sqlalchemy import Engine
@@ -25,6 +23,15 @@ _COLUMNS = "time, channel, quality, value, raw"
 _ROWS_AT_ONCE = 50_000
 
 
+class Piece(NamedTuple):
+    span: Span
+    """It has all the samples of this span."""
+    samples: Floats
+    """A row for each. SQLite holds no NaN, so that stands for NULL."""
+    ticks: list[tuple[int, int]]
+    qualities: list[tuple[int, str]]
+
+
 @contextlib.contextmanager
 def bare(engine: Engine) -> Iterator[sqlite3.Connection]:
     """The driver's own connection, which gives JSON as the text that is stored. What is not committed is undone."""
@@ -33,19 +40,20 @@ def bare(engine: Engine) -> Iterator[sqlite3.Connection]:
         yield connection.driver_connection
 
 
-def pieces(database: sqlite3.Connection, span: Span, channel_ids: Collection[int]) -> Iterator[tuple[Span, Floats]]:
-    """In order, each with the part of the span whose samples it has, all of them."""
+def pieces(database: sqlite3.Connection, span: Span, channel_ids: Collection[int]) -> Iterator[Piece]:
+    """In order. None ends within a tick."""
     query = f"SELECT {_COLUMNS} {among(channel_ids)} ORDER BY time, channel LIMIT {_ROWS_AT_ONCE}"
-    start_ms, end_ms = span
-    while True:
-        piece = np.fromiter(chain.from_iterable(database.execute(query, (start_ms, end_ms))), np.float64).reshape(-1, 5)
-        if len(piece) < _ROWS_AT_ONCE:
-            if len(piece):
-                yield (start_ms, int(piece[-1, TIME])), piece
+    (start_ms, end_ms), has_more = span, True
+    while has_more:
+        rows = np.fromiter(chain.from_iterable(database.execute(query, (start_ms, end_ms))), np.float64).reshape(-1, 5)
+        if not len(rows):
             return
-        cut_ms = int(piece[-1, TIME]) - 1
-        yield (start_ms, cut_ms), piece[: piece[:, TIME].searchsorted(cut_ms, side="right")]
-        start_ms = cut_ms
+        has_more = len(rows) == _ROWS_AT_ONCE
+        part = start_ms, int(rows[-1, TIME]) - has_more
+        ticks = database.execute("SELECT time, cadence_ms FROM ticks WHERE time > ? AND time <= ?", part).fetchall()
+        qualities = database.execute("SELECT id, name FROM qualities").fetchall()
+        yield Piece(part, rows[: rows[:, TIME].searchsorted(part[1], side="right")], ticks, qualities)
+        start_ms = part[1]
 
 
 def days(database: sqlite3.Connection, channel_ids: Collection[int]) -> Iterator[tuple[int, Span, str]]:
@@ -62,8 +70,8 @@ def days(database: sqlite3.Connection, channel_ids: Collection[int]) -> Iterator
             yield day, (start_ms, end_ms), " ".join(map(str, found))
 
 
-def add_piece(database: sqlite3.Connection, piece: Floats) -> None:
+def add_samples(database: sqlite3.Connection, samples: Floats) -> None:
     """Those that are there already are passed over. SQLite stores a NaN as NULL."""
-    whole = (piece[:, column].astype(np.int64).tolist() for column in (TIME, CHANNEL, QUALITY))
-    rows = zip(*whole, piece[:, VALUE].tolist(), piece[:, RAW].tolist(), strict=True)
+    whole = (samples[:, column].astype(np.int64).tolist() for column in (TIME, CHANNEL, QUALITY))
+    rows = zip(*whole, samples[:, VALUE].tolist(), samples[:, RAW].tolist(), strict=True)
     database.executemany(f"INSERT OR IGNORE INTO samples ({_COLUMNS}) VALUES (?, ?, ?, ?, ?)", rows)

@@ -118,21 +118,22 @@ END $$;
 REVOKE ALL ON FUNCTION archive.make_room FROM PUBLIC;
 
 -- Named as in the bench's own view, so that a table's `reference` never mixes with the bench's.
+-- As a union it is narrowed to the wanted bench and channel before any sample is looked at.
 CREATE VIEW archive.named_channels AS
-SELECT c.bench, c.id, c.unit, c.simulated, c.source = 'bench' AS live,
-    CASE c.source WHEN 'bench' THEN c.name ELSE
-        c.name || ' (run ' || (SELECT max(run) FROM archive.uses u WHERE u.bench = c.bench AND u.channel = c.id) || ')'
-    END AS name
-FROM archive.channels c;
+SELECT c.bench, c.id, b.name AS bench_name, c.name, c.unit, c.simulated, true AS live
+FROM archive.channels c JOIN archive.benches b ON b.id = c.bench WHERE c.source = 'bench'
+UNION ALL
+SELECT c.bench, c.id, b.name, c.name || ' (run ' || max(u.run) || ')', c.unit, c.simulated, false
+FROM archive.channels c JOIN archive.benches b ON b.id = c.bench
+JOIN archive.uses u ON u.bench = c.bench AND u.channel = c.id
+GROUP BY c.bench, c.id, b.name;
 
 CREATE VIEW public.channels AS
-SELECT b.name AS bench, c.name AS channel, c.unit, c.simulated, c.live
-FROM archive.named_channels c JOIN archive.benches b ON b.id = c.bench;
+SELECT bench_name AS bench, name AS channel, unit, simulated, live FROM archive.named_channels;
 
 CREATE VIEW public.readings AS
-SELECT s.time, c.name AS channel, s.value, c.unit, q.name AS quality, s.raw, c.simulated, b.name AS bench
-FROM archive.benches b
-JOIN archive.named_channels c ON c.bench = b.id
+SELECT s.time, c.name AS channel, s.value, c.unit, q.name AS quality, s.raw, c.simulated, c.bench_name AS bench
+FROM archive.named_channels c
 JOIN archive.samples s ON s.bench = c.bench AND s.channel = c.id
 LEFT JOIN archive.qualities q ON q.bench = s.bench AND q.id = s.quality;
 

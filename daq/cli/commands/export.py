@@ -95,9 +95,7 @@ def _warn_of_dropped(store: "Store") -> None:
 
     with bare(store.engine) as database:
         if (until_ms := dropped_until_ms(database)) is not None:
-            warn(
-                f"Up to {iso_time(until_ms)}, the bench may have only the samples of runs. --archive URL gives them all."
-            )
+            warn(f"Up to {iso_time(until_ms)}, the bench may have only the samples of runs. --archive URL gives all.")
 
 
 def _format_of(out: Path) -> Format:

@@ -15,6 +15,8 @@ from daq.simulation.rehearsal import rehearsing
 from daq.store.pieces import DAY_MS
 from tests.support.archive import fill, local, plain_bench, query, readings_here, readings_there
 from tests.support.commands import invoke, invoke_json
+from tests.support.files import lay_out
+from tests.support.outages import pass_time
 from tests.support.processes import background, daq, eventually, status_of
 
 MAY_2020 = 1_588_291_200_000
@@ -76,7 +78,12 @@ async def test_the_daemon_sends_its_own_run_and_a_table_from_the_desk(url, copy_
     monkeypatch.setattr("daq.service.archiver.EVERY_S", 0.2)
     bench = copy_of_worked(url)
     async with rehearsing(bench) as rehearsal:
-        await rehearsal.result(await rehearsal.start(bench.with_name("program.toml")))
+        run = await rehearsal.start(bench.with_name("program.toml"))
+        await pass_time(rehearsal, 300)
+        await asyncio.to_thread(eventually, lambda: len(query(url, "SELECT 1 FROM runs")) == 3)
+        rehearsal.release()
+        await rehearsal.daemon.control.abort("me")
+        await rehearsal.result(run)
         rehearsal.freeze()
         await asyncio.to_thread(eventually, lambda: len(query(url, "SELECT 1 FROM archive.endings")) == 3)
         await asyncio.to_thread(daq, "evaluate", "program.toml", "table.csv", cwd=bench.parent)
@@ -84,10 +91,10 @@ async def test_the_daemon_sends_its_own_run_and_a_table_from_the_desk(url, copy_
     assert [one["ok"] for one in invoke_json("verify", "--all", "--archive", url)["runs"]] == [True] * 4
 
 
-async def test_status_warns_before_the_disk_is_full(copy_of_worked, url, monkeypatch):
+async def test_status_warns_before_the_disk_is_full(tmp_path, monkeypatch):
 
     usage = shutil.disk_usage(".")
-    async with rehearsing(copy_of_worked(url), archive=None) as rehearsal:
+    async with rehearsing(lay_out(tmp_path)[0]) as rehearsal:
         for free, is_low in ((10**11, False), (10**7, True)):
             monkeypatch.setattr(shutil, "disk_usage", lambda _, free=free: usage._replace(free=free))
             with (out := console()).capture() as shown:

@@ -108,6 +108,11 @@ def test_a_lost_bench_comes_back_row_for_row_and_goes_on(url, north):
 
 @pytest.mark.parametrize("in_use", [False, True])
 def test_a_database_of_the_first_release_is_archived_migrated_or_not(url, tmp_path, in_use):
+    def chain_of_whole_runs(*where):
+        found = invoke_json("verify", "--all", *where, status=3)  # the verdict of run 3 needs review
+        assert [(one["seal_whole"], one["chain_faults"]) for one in found["runs"]] == [(True, [])] * 3
+        return found["chained"]
+
     with tarfile.open(ROOT / "tests" / "fixtures" / "release-7cc2ddc.tar.xz") as packed:
         packed.extractall(tmp_path, filter="data")
     bench = tmp_path / "blackbody" / "bench.toml"
@@ -116,12 +121,11 @@ def test_a_database_of_the_first_release_is_archived_migrated_or_not(url, tmp_pa
             earlier_daemon.executescript("PRAGMA journal_mode = WAL; SELECT * FROM runs")
         invoke("archive", "push", "--archive", url, "--bench", bench)
     assert {one["seal_check"] for one in invoke_json("runs", "--archive", url)} == {"matches"}
-    found = invoke_json("verify", "--all", "--archive", url)
-    assert (found["ok"], found["chained"]) == (True, not in_use)
+    assert chain_of_whole_runs("--archive", url) == (not in_use)
     invoke("archive", "restore", "--bench", again := plain_bench(tmp_path / "again", url, "blackbody-bench"))
-    assert invoke_json("verify", "--all", "--bench", again)["ok"]
+    assert chain_of_whole_runs("--bench", again)
     invoke("archive", "push", "--archive", url, "--bench", bench)
-    assert invoke_json("verify", "--all", "--archive", url)["chained"]
+    assert chain_of_whole_runs("--archive", url)
 
 
 def test_reading_needs_nothing_of_posix_and_a_missing_driver_is_named(url, north, tmp_path):
