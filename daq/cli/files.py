@@ -2,11 +2,11 @@
 
 import contextlib
 import os
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from daq.errors import InputError
+from daq.language import warn
 
 
 @contextlib.contextmanager
@@ -27,7 +27,7 @@ def replacing(path: Path) -> Iterator[Path]:
         with contextlib.suppress(OSError):
             draft.unlink()
     if was_there:
-        print(f"The earlier file {path} has been replaced.", file=sys.stderr)
+        warn(f"The earlier file {path} has been replaced.")
 
 
 def _is_a_stream(path: Path) -> bool:

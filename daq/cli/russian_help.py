@@ -1,5 +1,7 @@
 """Puts typer's help and its complaints about arguments into Russian."""
 
+import re
+
 from rich.text import Text
 from typer import rich_utils
 
@@ -25,7 +27,7 @@ class _Translating(rich_utils.OptionHighlighter):
         plain = str(text)
         if plain.startswith("Usage: "):
             return super().__call__("Вызов: " + plain.removeprefix("Usage: "))
-        russian = in_russian(" ".join(plain.split()))
+        russian = in_russian(re.sub(r"(?<=: )(?:Value error,|Input) ", "", " ".join(plain.split())))
         return super().__call__(text if russian.split() == plain.split() else Text(russian, getattr(text, "style", "")))
 
 

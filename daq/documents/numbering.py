@@ -32,13 +32,13 @@ class _Use(NamedTuple):
 def numbered(whole: Dossier) -> Dossier:
     """Each paper that has no number gets the one after the highest of its pattern. It is kept with the run."""
     patterns = {name: pattern for name in NUMBERS if (pattern := getattr(whole.lab, name, None))}
-    if whole.replaced_by or not any(_lacks(whole, name) for name in patterns):
+    if whole.replaced_by or not any(_lacks(whole, name, _history(whole)) for name in patterns):
         return whole
     with _alone(whole):
         whole, history, news = replace(whole), _history(whole), {}
         for name, pattern in patterns.items():
             own = [value for use, value in history if use.name == name and value]
-            for key in _lacks(whole, name):
+            for key in _lacks(whole, name, history):
                 own.append(_next(pattern, whole.ended.year, own))
                 news[key] = own[-1]
         if news:
@@ -66,15 +66,17 @@ def used_twice(dossier: Dossier) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _lacks(whole: Dossier, name: str) -> list[str]:
+def _lacks(whole: Dossier, name: str, history: list[tuple[_Use, str | None]]) -> list[str]:
     """The names under which it is still to be stored. A batch has one protocol, and a certificate for each item."""
+    taken = {value for use, value in history if use.name == name and use.run < whole.run.id}
+
+    def has_none(part: Dossier) -> bool:
+        """A number that a program has brought along from an earlier run is none."""
+        return name not in part.given or (name not in part.afterwards and part.given[name] in taken)
+
     if name == "protocol_number":
-        return [name] * any(name not in part.given for part in whole.parts())
-    return [
-        part.stored_as(name)
-        for part in whole.parts()
-        if name not in part.given and (part.is_certified or part.has_notice)
-    ]
+        return [name] * any(map(has_none, whole.parts()))
+    return [part.stored_as(name) for part in whole.parts() if has_none(part) and (part.is_certified or part.has_notice)]
 
 
 def _next(pattern: str, year: int, used: list[str]) -> str:

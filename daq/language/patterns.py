@@ -1,7 +1,7 @@
 """Recognises the patterns that a finished message was made from, and writes it anew from their translations."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -36,7 +36,9 @@ class _Found(NamedTuple):
 
 
 class Translator:
-    def __init__(self, translations: Mapping[str, str]) -> None:
+    def __init__(self, translations: Mapping[str, str], states: Collection[str] = ()) -> None:
+        """`states` are lone words that are the product's own wherever they follow a colon."""
+        self._states = states
         self._whole: dict[str, str] = {}
         self._patterns: list[_Pattern] = []
         for english, translation in translations.items():
@@ -49,7 +51,7 @@ class Translator:
         self.translate = lru_cache(2000)(self._translate)
 
     def _translate(self, text: str, alone: bool = False) -> str:
-        if not re.search("[A-Za-z]", text) or (not alone and " " not in text and "_" in text):
+        if not re.search("[A-Za-z]", text):
             return text
         if len(text) > _LONGEST or len(_JOINT.findall(text)) > _MOST_JOINTS:
             lines = text.split("\n")
@@ -80,7 +82,8 @@ class Translator:
             joints = list(_JOINT.finditer(core))
             for joint in joints if len(joints) <= _MOST_JOINTS else (*joints[:10], *joints[-10:]):
                 head, tail = core[: joint.start() + (joint[0][0] in "?!")], core[joint.end() :]
-                left, right = best(head, is_word), best(tail, is_word)
+                state = joint[0] == ": " and tail.replace("_", " ").partition(".")[0] in self._states
+                left, right = best(head, is_word), best(tail.replace("_", " ", 2 * state), is_word or state)
                 between = core[len(head) : joint.end()]
                 between = between.removeprefix(".") if left.text.endswith(".") else between
                 yield _Found(

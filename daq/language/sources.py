@@ -13,9 +13,9 @@ _PROSE = re.compile(
     r"\b[A-Za-z][a-z']*[a-z][,.:;]? +[\0'\"`(-]*[A-Za-z\0]|\0[)'\"]?[,.:;]? +\(?[A-Za-z][a-z]+\b|[A-Z]{2} [a-z]{2}"
 )
 _NO_MESSAGE = re.compile(
-    r"\s*(?:# \0|(?:SELECT|INSERT|UPDATE|DELETE|CREATE|PRAGMA|WITH|AND|WHERE|DROP|ALTER|GRANT|REVOKE|COPY|SET)\b)"
+    r"\s*(?:# \0|(?:SELECT|FROM|INSERT|UPDATE|DELETE|CREATE|PRAGMA|WITH|AND|WHERE|DROP|ALTER|GRANT|REVOKE|COPY|SET)\b)"
 )
-_STYLE = re.compile(r"(?:bold|black on) (?:red|yellow|green)")
+_STYLE = re.compile(r"(?:bold|black on) (?:red|yellow|green)|(?:upper|lower) (?:left|right)")
 _TITLES = ("title", "stage", "where", "what", "step", "largest", "cause", "names", "witness")
 _NOT_SHOWN = ("Text", "compile", "fullmatch", "match", "search", "sub", "findall", "finditer", "exec_driver_sql")
 _HEADED = ("table", "Grid")

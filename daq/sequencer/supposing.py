@@ -75,7 +75,8 @@ def objection(procedure: Procedure[Any], run: Run, opened: OpenPrompt, typed: st
     steps = [*earlier, replace(step, status="done", ended=now_ms, result=result)]
     supposed = Record(steps, record.answers, read, run=record.run, unit_of=record.unit_of)
     for one in newly_failed(procedure, run, record, supposed):
-        return _FAILS.format(typed=typed.strip(), what=_in_words(one.title or procedure.titles[one.id], one))
+        if opened.prompt.topic != "read" or any(span.channel == opened.prompt.data["channel"] for span in one.inputs):
+            return _FAILS.format(typed=typed.strip(), what=_in_words(one.title or procedure.titles[one.id], one))
     return None
 
 

@@ -34,3 +34,13 @@ def valid(xml, schema):
     for element in root.iter(etree.Element):
         element.tag = etree.QName(element).localname
     return root
+
+
+def opened_in_libreoffice(*files):
+    """The text of each page of each Word file."""
+    folder = files[0].parent / "converted"
+    assert shutil.which("soffice"), "these tests need Debian's libreoffice-writer package"
+    profile = f"-env:UserInstallation={(folder / 'profile').resolve().as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", folder, *files]
+    subprocess.run(command, capture_output=True, check=True, timeout=200)
+    return [pages((folder / file.name).with_suffix(".pdf").read_bytes()) for file in files]

@@ -46,7 +46,7 @@ def status_of(bench):
 
 
 @contextlib.contextmanager
-def background(command, bench, output=None):
+def background(command, bench, output=None, env=ENVIRONMENT):
     """`daq sim` or `daq serve`, from the moment it answers. Its output is in <command>.log beside the bench.
 
     `output` is a descriptor to take it instead.
@@ -61,7 +61,7 @@ def background(command, bench, output=None):
 
     with log_file.open("w") as log:
         process = subprocess.Popen(
-            [*COMMAND, command, "--bench", bench], stdout=output or log, stderr=output or log, env=ENVIRONMENT
+            [*COMMAND, command, "--bench", bench], stdout=output or log, stderr=output or log, env=env
         )
         try:
             eventually(is_up)

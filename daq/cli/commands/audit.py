@@ -8,7 +8,7 @@ import typer
 from daq.cli.json_output import print_json
 from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, open_store, run_named, warn_of_changes
 from daq.errors import InputError
-from daq.language import say
+from daq.language import say, tr
 
 app = typer.Typer()
 
@@ -107,5 +107,10 @@ def audit(
         return
     rows = table("Time", ">Run", "Who", "What")
     for event in trail:
-        rows.add_row(local_time(event["time"]), str(event["run"] or ""), event["who"] or "", event["message"])
+        rows.add_row(
+            local_time(event["time"]),
+            str(event["run"] or ""),
+            tr(event["who"] or "", alone=event["who"] == "daemon"),
+            event["message"],
+        )
     console().print(*([SIMULATION] if any(event["simulated"] for event in trail) else []), rows)

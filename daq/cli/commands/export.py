@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from daq.cli.files import replacing
-from daq.cli.options import BENCH, RECORDS, BenchOption, open_store, warn_of_changes
+from daq.cli.options import BENCH, RECORDS, BenchOption, open_store, run_named, warn_of_changes
 from daq.errors import InputError
+from daq.language import say, tr
 
 if TYPE_CHECKING:
     from daq.export.samples import Export
@@ -53,7 +54,7 @@ def export(
     with open_store(bench) as store, replacing(out) as draft:
         format = format or _format_of(out)
         is_plain = format == Format.CSV and not (excel or wide)
-        found = None if run is None else store.runs.find(run)
+        found = None if run is None else run_named(store, run)
         zone = None
         if since is not None or until is not None or names or format in _CHARTS:
             from daq.export.zone import lab_zone
@@ -67,7 +68,7 @@ def export(
         if format in _CHARTS:
             from daq.export.chart import write_chart
 
-            write_chart(samples, draft, format.value, f"Run {found.id}" if found else "Stored samples", zone)
+            write_chart(samples, draft, format.value, tr(f"Run {found.id}" if found else "Stored samples"), zone)
         else:
             _write_table(samples, draft, format, excel, wide)
         notice = f"{MARK}: {samples.simulated} of the {samples.count} samples in {out.name} come from simulators."
@@ -75,9 +76,9 @@ def export(
             mark_beside(out).write_text(notice + "\n", encoding="utf-8")
     if not (samples.simulated and is_plain):
         mark_beside(out).unlink(missing_ok=True)
-    print(f"{samples.count} samples are in {out}.", *notes, sep="\n")
+    say(f"{samples.count} samples are in {out}.", *notes)
     if samples.simulated:
-        print(notice, *([f"Keep {mark_beside(out).name} beside it."] if is_plain else []))
+        say(" ".join([notice, *[f"Keep {mark_beside(out).name} beside it."] * is_plain]))
 
 
 def _format_of(out: Path) -> Format:

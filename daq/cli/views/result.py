@@ -80,7 +80,8 @@ def result_view(result: Mapping[str, Any]) -> Group:
         changes = "; ".join(map(_change, one["changes"]))
         parts.append(
             styled(
-                f"It replaces run {one['of']}, with these changes by {one['who']}: {changes}. The reason: {one['reason']}",
+                f"It replaces run {one['of']}, with these changes by {one['who']}: {changes}. "
+                f"The reason: {one['reason']}",
                 "yellow",
             )
         )

@@ -7,8 +7,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.databases import tamper
 from tests.support.files import edit, lay_out
-from tests.support.page import TOKEN, with_page
+from tests.support.page import TOKEN, fetch, with_page
 from tests.support.processes import background, daq, eventually, status_of
+from tests.support.russian import english_in
 
 NAME = "<img src=x onerror=alert(1)> & «Излучатель»"
 
@@ -125,3 +126,42 @@ def test_values_vanish_while_the_daemon_is_away_and_return_by_themselves(tmp_pat
             expect(page.locator("#offline")).to_be_hidden()
             # Chromium itself logs each connection that fails.
             assert [error for error in page.errors if "net::ERR_" not in error] == []
+
+
+def test_the_token_starts_a_program_whose_question_shows_in_the_title_and_a_slip_is_confirmed(tmp_path, page):
+    bench, program = lay_out(tmp_path / "bench", "sequence")
+    asking = 'numbers.gap = { ask = "Зазор?" }\nfigures.size = { formula = "gap", range = [29, 31] }'
+    program.write_text(f'procedure = "sequence"\n[item]\nname = "Втулка"\nserial = "1"\n[[steps]]\n{asking}', "utf-8")
+    outside = shutil.copy(program, tmp_path / "outside.toml")
+    bench.with_name("link.toml").symlink_to(outside)
+    port = with_page(bench)
+    with background("sim", bench), background("serve", bench):
+        assert fetch(port, "/api/start", {"program": "program.toml"})[0] == 401
+        for name in ("../outside.toml", str(outside), "link.toml", "bench.toml", "token"):
+            assert fetch(port, "/api/start", {"program": name}, TOKEN)[0] == 400
+        assert status_of(bench)["run"] is None
+
+        page.goto(f"http://127.0.0.1:{port}/")
+        page.get_by_role("button", name="Русский").click()
+        expect(page.locator("#events")).to_contain_text("probe: выход на режим")
+        expect(page.locator("#start")).to_be_hidden()
+        page.get_by_role("button", name="Войти").first.click()
+        page.get_by_label("Ключ доступа").fill(TOKEN)
+        page.get_by_label("Ключ доступа").press("Enter")
+        expect(page.locator("#program option")).to_have_text(["program.toml · Втулка"])
+        page.get_by_label("Заводской номер").fill("А-77")
+        page.get_by_role("button", name="Начать").click()
+        expect(page).to_have_title(re.compile("❓ Зазор"))
+
+        page.locator("#prompt input").fill("301")
+        with page.expect_event("dialog") as dialog:
+            page.once("dialog", lambda opened: opened.dismiss())
+            page.get_by_role("button", name="Отправить").click()
+        assert "будет забракован" in dialog.value.message
+        page.locator("#prompt input").fill("30,1")
+        page.get_by_role("button", name="Отправить").click()
+        expect(page.locator("#runs summary")).to_contain_text("Втулка, А-77соответствует")
+        expect(page.locator("#start")).to_be_visible()
+        assert english_in(page.locator("body").inner_text()) == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        assert page.errors == []
