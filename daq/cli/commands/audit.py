@@ -18,7 +18,7 @@ from daq.cli.options import (
     warn_of_changes,
 )
 from daq.errors import InputError
-from daq.language import say
+from daq.language import say, tr
 
 app = typer.Typer()
 
@@ -126,5 +126,10 @@ def audit(
         return
     rows = table("Time", ">Run", "Who", "What")
     for event in trail:
-        rows.add_row(local_time(event["time"]), str(event["run"] or ""), event["who"] or "", event["message"])
+        rows.add_row(
+            local_time(event["time"]),
+            str(event["run"] or ""),
+            tr(event["who"] or "", alone=event["who"] == "daemon"),
+            event["message"],
+        )
     console().print(*([SIMULATION] if any(event["simulated"] for event in trail) else []), rows)

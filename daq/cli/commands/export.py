@@ -11,7 +11,7 @@ from daq.cli.archived import bench_of, for_export
 from daq.cli.files import replacing
 from daq.cli.options import BENCH, RECORDS, ArchiveOption, BenchOption, open_store, warn_of_changes
 from daq.errors import InputError
-from daq.language import warn
+from daq.language import say, tr, warn
 
 if TYPE_CHECKING:
     from daq.export.samples import Export
@@ -60,6 +60,7 @@ def export(
         format = format or _format_of(out)
         is_plain = format == Format.CSV and not (excel or wide)
         found = store.runs.find(own[0]) if own else None
+        found = None if run is None else run_named(store, run)
         zone = None
         if found is None:
             _warn_of_dropped(store)
@@ -75,7 +76,7 @@ def export(
         if format in _CHARTS:
             from daq.export.chart import write_chart
 
-            write_chart(samples, draft, format.value, f"Run {found.id}" if found else "Stored samples", zone)
+            write_chart(samples, draft, format.value, tr(f"Run {found.id}" if found else "Stored samples"), zone)
         else:
             _write_table(samples, draft, format, excel, wide)
         notice = f"{MARK}: {samples.simulated} of the {samples.count} samples in {out.name} come from simulators."
@@ -83,9 +84,9 @@ def export(
             mark_beside(out).write_text(notice + "\n", encoding="utf-8")
     if not (samples.simulated and is_plain):
         mark_beside(out).unlink(missing_ok=True)
-    print(f"{samples.count} samples are in {out}.", *notes, sep="\n")
+    say(f"{samples.count} samples are in {out}.", *notes)
     if samples.simulated:
-        print(notice, *([f"Keep {mark_beside(out).name} beside it."] if is_plain else []))
+        say(" ".join([notice, *[f"Keep {mark_beside(out).name} beside it."] * is_plain]))
 
 
 def _warn_of_dropped(store: "Store") -> None:
