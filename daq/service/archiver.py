@@ -77,7 +77,7 @@ class Archiver:
         from daq.archive.server import connected
 
         rig, keep_s, until = self._rig, self._table.keep, time.monotonic() + _SURVEY_S
-        with connected(self._address) as server, Store(rig.store.path) as store:
+        with connected(self._address) as server, contextlib.closing(Store(rig.store.path)) as store:
             pusher = Pusher(server, store, rig.bench.file.name, self._reached)
             while time.monotonic() < until:
                 is_last, bench = self._closing.is_set(), rig.bench

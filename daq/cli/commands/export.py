@@ -9,7 +9,7 @@ import typer
 
 from daq.cli.archived import bench_of, for_export
 from daq.cli.files import replacing
-from daq.cli.options import BENCH, RECORDS, ArchiveOption, BenchOption, open_store, warn_of_changes
+from daq.cli.options import BENCH, RECORDS, ArchiveOption, BenchOption, open_store, run_named, warn_of_changes
 from daq.errors import InputError
 from daq.language import say, tr, warn
 
@@ -59,8 +59,7 @@ def export(
     with source as (bench, own), open_store(bench) as store, replacing(out) as draft:
         format = format or _format_of(out)
         is_plain = format == Format.CSV and not (excel or wide)
-        found = store.runs.find(own[0]) if own else None
-        found = None if run is None else run_named(store, run)
+        found = run_named(store, own[0]) if own else None
         zone = None
         if found is None:
             _warn_of_dropped(store)
