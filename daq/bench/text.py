@@ -9,7 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from daq.bench import limits
+from daq.bench import east_asian, limits
 from daq.errors import InputError
 
 _MARKS = (
@@ -19,11 +19,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+GUESSED = {
+    "cp1251": "CP1251",
+    "cp1252": "Latin-1",
+    "cp866": "CP866",
+    "cp932": "Shift-JIS",
+    "gbk": "GBK",
+    "cp949": "CP949",
+}
+"""The encodings that bear no mark, by the names that people know."""
 _LONGEST_ECHO = 200
 _HIGH_LETTER = re.compile(rb"[\xc0-\xff]")
 _IN_LATIN_WORD = re.compile(rb"(?<=[A-Za-z])[\xc0-\xff]|[\xc0-\xff](?=[A-Za-z])")
 _RUSSIAN_WORD = re.compile(r"[А-ЯЁ]*[а-яё]*")
 _SIGNS = re.compile(r"[\x00-\x7f\xa0°±µ·№«»–—“”„‘’…§©®™•]+")
+_SIGN_IN_PLACE = re.compile(r"°[CFСK ]|[±№] ?(?=[\d\s,;])|[«»]|(?<= )[–—](?= )")
+_JUDGED_LINES = 200
 
 
 def encoding_of(data: bytes) -> str:
@@ -35,13 +46,35 @@ def encoding_of(data: bytes) -> str:
     if abs(even - odd) > len(data[:4096]) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
-    broken = text.count("\ufffd")
-    if 2 * broken <= len(text) - len(text.encode("ascii", "ignore")):
+    broken, beyond_ascii = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    # Some pairs of East Asian bytes happen to be UTF-8.
+    if 5 * broken > beyond_ascii and (eastern := _east_asian(data, 0.8 if 2 * broken <= beyond_ascii else 0.5)):
+        return eastern
+    if 2 * broken <= beyond_ascii:
         return "utf-8"
     # An accented letter stands among plain ones; Cyrillic letters stand together.
     if 2 * len(_IN_LATIN_WORD.findall(data)) > len(_HIGH_LETTER.findall(data)):
         return "cp1252"
     return min(("cp1251", "cp866"), key=lambda name: _unlike_russian(data.decode(name, "replace")))
+
+
+def _east_asian(data: bytes, least_score: float) -> str | None:
+    """Russian words of an even length are valid there too, so text that is flawless as Russian stays Russian."""
+    lines = data.splitlines()
+    whole = lines[:-1] if len(lines) > _JUDGED_LINES else lines
+    sample = b"\n".join([line for line in whole if not line.isascii()][:_JUDGED_LINES])
+    encoding, score, text = east_asian.likeliest(sample)
+    if score < least_score:
+        return None
+    if score > 0.8 and re.search(r"(?<![^\x00-\x7f])℃", text):
+        return encoding
+    return None if any(_is_russian(sample.decode(name, "replace")) for name in ("cp1251", "cp866")) else encoding
+
+
+def _is_russian(text: str) -> bool:
+    if re.search(r"[^\x00-\x7f][A-Za-z@\\^`{}~]", plain := _SIGN_IN_PLACE.sub(" ", text)):
+        return False
+    return all(map(_RUSSIAN_WORD.fullmatch, re.findall(r"[^\x00-\x7f]+", plain)))
 
 
 def _unlike_russian(text: str) -> float:
@@ -62,18 +95,20 @@ def read_text(path: Path, most_bytes: int = limits.TEXT_BYTES) -> str:
             f"{path}: line {line} has a character in another encoding. Type it again, and save the file as UTF-8."
         ) from None
     if encoding in ("cp1251", "cp866") and _unlike_russian(text) > 0.5:
-        raise InputError(f"{path}: its encoding is not UTF-8, UTF-16, CP1251 or Latin-1. Save it as UTF-8.")
-    if encoding == "cp1252":
-        _say_how_read(path, text)
+        raise InputError(
+            f"{path}: its encoding is not UTF-8, UTF-16, CP1251, Latin-1, Shift-JIS, GBK or CP949. Save it as UTF-8."
+        )
+    if encoding in GUESSED and encoding not in ("cp1251", "cp866"):
+        _say_how_read(path, text, GUESSED[encoding])
     return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
 
 
 @lru_cache(16)
-def _say_how_read(path: Path, text: str) -> None:
-    """Once for a file. The other Latin code pages cannot be told from Latin-1, and its names go onto certificates."""
+def _say_how_read(path: Path, text: str, encoding: str) -> None:
+    """Once for a file. These code pages cannot be told from others for certain, and names go onto certificates."""
     words = list(dict.fromkeys(word for word in re.findall(r"\w+", text) if not word.isascii()))
     shown = ", ".join(words[:3])
-    print(f"{path}: is read as Latin-1 ({shown}). If those words look wrong, save it as UTF-8.", file=sys.stderr)
+    print(f"{path}: is read as {encoding} ({shown}). If those words look wrong, save it as UTF-8.", file=sys.stderr)
 
 
 def parse_toml(text: str, origin: object) -> dict[str, Any]:

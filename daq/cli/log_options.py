@@ -48,3 +48,7 @@ EncodingOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="Such as cp1251 or latin-1.", rich_help_panel=_PANEL)
 ]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.", rich_help_panel=_PANEL)]
+EveryOption = Annotated[
+    str | None,
+    typer.Option(metavar="10s", help="The step between the rows of a file with no times.", rich_help_panel=_PANEL),
+]

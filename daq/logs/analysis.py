@@ -8,13 +8,13 @@ import numpy as np
 
 from daq.bench.units import CELSIUS
 from daq.bench.values import show_duration, to_ms
-from daq.errors import InputError
 from daq.logs.log import Log
-from daq.metrology.cadence import cadences_ms, usual_cadence_ms
+from daq.logs.span import Span, span_of
+from daq.metrology.cadence import SLOW_MS, SLOWEST_MS, cadences_ms, coarse, slow_block_ms
 from daq.metrology.oscillation import Cycles, amplitudes, find_cycles, is_on_off, recent_cycles
 from daq.metrology.plateaus import plateaus
-from daq.metrology.series import MINUTE_MS, Floats, Series, Trace
-from daq.metrology.stability import drift, instability
+from daq.metrology.series import MINUTE_MS, Floats, Series, Times, Trace
+from daq.metrology.stability import DRIFT_WINDOW_MS, drift, instability
 from daq.metrology.statistics import mean, stdev
 from daq.metrology.steady import Criterion, steady_since
 from daq.metrology.sweep import steady_flags
@@ -24,23 +24,16 @@ _BY_DRIFT = (CELSIUS, "K", "°F", "")
 
 
 def analyze(
-    log: Log,
-    from_s: float | None = None,
-    to_s: float | None = None,
-    drift_limit: float | None = None,
-    last_minute_of: str | None = None,
+    log: Log, span: Span | None = None, drift_limit: float | None = None, last_minute_of: str | None = None
 ) -> dict[str, Any]:
-    """The document that `daq analyze --json` prints. The span counts from the first row, and includes both ends."""
-    start_ms = log.start_ms + to_ms(from_s or 0)
-    end_ms = log.end_ms if to_s is None else min(log.end_ms, log.start_ms + to_ms(to_s))
-    if from_s is not None and to_s is not None and from_s > to_s:
-        raise InputError("--from is later than --to. Both count from the log's first row.")
-    if start_ms > end_ms:
-        raise InputError(f"{log.path}: lasts {show_duration((log.end_ms - log.start_ms) / 1000)}, and --from is later.")
-    channels = {
-        name: _figures(log, trace, start_ms, end_ms, _criterion(trace.unit, drift_limit))
-        for name, trace in log.channels.items()
-    }
+    """The document that `daq analyze --json` prints. The span includes both ends."""
+    span = span or span_of(log)
+    start_ms, end_ms, channels = span.start_ms, span.end_ms, {}
+    paced: tuple[Times, Times, int | None] | None = None
+    for name, trace in log.channels.items():
+        if paced is None or paced[0] is not trace.times_ms:  # the columns of one table share their times
+            paced = trace.times_ms, cadences_ms(trace.times_ms), slow_block_ms(trace.times_ms)
+        channels[name] = _figures(log, trace, span, _criterion(trace.unit, drift_limit, paced[2]), paced[1])
     if last_minute_of is not None:
         for plateau in channels[log.find(last_minute_of, "--last-minute")]["plateaus"]:
             last_ms = log.start_ms + to_ms(plateau["start_s"]) + to_ms(plateau["length_s"])
@@ -52,21 +45,52 @@ def analyze(
         "from_s": (start_ms - log.start_ms) / 1000,
         "to_s": (end_ms - log.start_ms) / 1000,
         "simulated": log.simulated,
-        "notes": log.notes,
+        "warnings": log.warnings,
+        "notes": [*log.notes, *span.notes, *_notes(channels)],
         "channels": channels,
     }
 
 
-def _criterion(unit: str, drift_limit: float | None) -> Criterion:
-    """Without a limit, as a bench judges a channel that has no `steady`."""
+def _criterion(unit: str, drift_limit: float | None, block_ms: int | None) -> Criterion:
+    """Without a limit, as a bench judges a channel that has no `steady`. A slow logger has longer blocks."""
     if drift_limit is not None:
-        return Criterion("drift", drift_limit)
-    return Criterion("drift" if unit in _BY_DRIFT else "relative")
+        criterion = Criterion("drift", drift_limit)
+    else:
+        criterion = Criterion("drift" if unit in _BY_DRIFT else "relative")
+    return criterion if block_ms is None else replace(criterion, window_ms=block_ms, drift_window_ms=3 * block_ms)
 
 
-def _figures(log: Log, trace: Trace, start_ms: int, end_ms: int, criterion: Criterion) -> dict[str, Any]:
+def _notes(channels: dict[str, dict[str, Any]]) -> list[str]:
+    """How slow loggers were judged, and why a channel that was steady has no plateau."""
+    slow: dict[tuple[float, float], list[str]] = {}
+    for name, one in channels.items():
+        if one["cadence_s"] and one["cadence_s"] * 1000 > SLOW_MS:
+            slow.setdefault((one["cadence_s"], one["drift_window_s"]), []).append(name)
+    notes = []
+    for (cadence_s, window_s), names in slow.items():
+        step, window, listed = show_duration(cadence_s), show_duration(window_s), ", ".join(names)
+        if cadence_s * 1000 > SLOWEST_MS:
+            notes.append(
+                f"Rows {step} apart are too far apart to judge drift or find plateaus. "
+                f"Log at least every 30 minutes. Channels: {listed}."
+            )
+        elif window_s * 1000 > DRIFT_WINDOW_MS:
+            notes.append(
+                f"Rows are {step} apart, so drift and steadiness are judged over {window} instead of 15 minutes, "
+                f"and instability over two thirds of that. Channels: {listed}."
+            )
+    without = [name for name, one in channels.items() if one["first_steady_s"] is not None and not one["plateaus"]]
+    if without:
+        notes.append(
+            "Meeting the limit on a ramp, at the turn of a control cycle, briefly or before --from makes no plateau. "
+            f"Channels that met it only so: {', '.join(without)}."
+        )
+    return notes
+
+
+def _figures(log: Log, trace: Trace, asked: Span, criterion: Criterion, cadences: Times) -> dict[str, Any]:
+    start_ms, end_ms, block_ms = asked.start_ms, asked.end_ms, criterion.block_ms
     count = int(trace.times_ms.searchsorted(end_ms, side="right"))
-    cadences = cadences_ms(trace.times_ms)
     series = trace.series(log.start_ms - 1, end_ms, int(cadences[max(0, count - 1)]) if len(cadences) else 1000)
     cadences = cadences[:count][~np.isnan(trace.values[:count])]
     span = series.between(start_ms - 1, end_ms)
@@ -81,8 +105,8 @@ def _figures(log: Log, trace: Trace, start_ms: int, end_ms: int, criterion: Crit
             "start_s": (first_ms - log.start_ms) / 1000,
             "length_s": (last_ms - first_ms) / 1000,
             "mean": mean(series.between(first_ms - 1, last_ms).values),
-            "drift": drift(then, last_ms),
-            "instability": instability(then, last_ms),
+            "drift": drift(then, last_ms, block_ms),
+            "instability": instability(then, last_ms, 2 * block_ms),
         }
 
     return {
@@ -97,8 +121,9 @@ def _figures(log: Log, trace: Trace, start_ms: int, end_ms: int, criterion: Crit
         "amplitude_down": down,
         "period_s": _period_s(span, end_ms),
         "cadence_s": series.cadence_ms / 1000 if len(trace.times_ms) > 1 else None,
-        "drift": drift(series, end_ms),
-        "instability": instability(series, end_ms),
+        "drift": drift(series, end_ms, block_ms),
+        "instability": instability(series, end_ms, 2 * block_ms),
+        "drift_window_s": criterion.drift_window_ms / 1000,
         "criterion": {"drift": criterion.drift} if criterion.kind == "drift" else {"percent": criterion.percent},
         "steady": steady_since(series, end_ms, criterion) is not None,
         "first_steady_s": int(series.times_ms[steady.argmax()] - log.start_ms) / 1000 if steady.any() else None,
@@ -114,7 +139,7 @@ def _period_s(span: Series, end_ms: int) -> float | None:
     latest = Series(span.times_ms[-_CYCLE_SAMPLES:], span.values[-_CYCLE_SAMPLES:], span.cadence_ms)
     searches: list[Callable[[], Cycles | None]] = [lambda: find_cycles(latest), lambda: recent_cycles(latest, end_ms)]
     if len(span) > _CYCLE_SAMPLES:
-        searches.insert(1, lambda: find_cycles(_coarse(span)))
+        searches.insert(1, lambda: find_cycles(coarse(span, _CYCLE_SAMPLES)))
     if _is_switched(latest.values):
         searches.insert(0, lambda: find_cycles(latest, output=latest))
     found = (cycles for search in searches if (cycles := search()))
@@ -124,9 +149,3 @@ def _period_s(span: Series, end_ms: int) -> float | None:
 def _is_switched(values: Floats) -> bool:
     """Whether this is a heater's output in any unit: 0 and 255, or 0 and 220 V. A log does not say which is one."""
     return is_on_off(values, is_output=True) and bool(values.max() >= max(1, 20 * abs(values.min())))
-
-
-def _coarse(span: Series) -> Series:
-    size = -(-len(span) // _CYCLE_SAMPLES)
-    times_ms = span.times_ms[len(span) % size :][size // 2 :: size]
-    return Series(times_ms, span.values[len(span) % size :].reshape(-1, size).mean(axis=1), usual_cadence_ms(times_ms))

@@ -1,141 +1,206 @@
-"""The two ways in which a log holds its channels: a column for each, or a row for each sample."""
+"""Makes channels of a log's columns, whether it has a column for each channel or a row for each sensor."""
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from daq.logs import headings
-from daq.logs.grid import Grid, letter, tidy
-from daq.logs.layout import Layout
-from daq.logs.numbers import OVERLOAD, WORD, Numbers, is_fault, is_number, is_state
-from daq.logs.stamps import NONE
-from daq.logs.timeline import Calendar, in_order
+from daq.bench.units import CELSIUS
+from daq.logs import bystanders, headings, roles
+from daq.logs.codes import Codes
+from daq.logs.columns import Column
+from daq.logs.grid import Grid, letter
+from daq.logs.layout import NO_READINGS, Layout
+from daq.logs.numbers import OFF, ON, OVERLOAD, WORD, is_number
+from daq.logs.ordering import in_order
+from daq.logs.sensors import groups_of, key_columns, may_be_mixed
+from daq.logs.timeline import Calendar
 from daq.metrology.series import Floats, Times, Trace
 
-_FAULT_CODES = (-127, -888.88, -999, -999.9, -9999, -9999.9, -99999, -32768, 9999, 9999.9, 99999, 32767, 88880)
-_FLAGGED = "Numbers whose quality is not 'good' are rejected."
-_LONG = {"channel": ("channel", "канал"), "value": ("value", "значение"), "unit": ("unit",), "quality": ("quality",)}
-
-Columns = Sequence[Sequence[str]]
+_GOOD = ("good", "ok", "", "192", "хорошее", "норма")
+"""192 is how OPC says it."""
 
 
-def channels_in(grid: Grid, layout: Layout) -> "Wide | Long":
-    folded = [name.casefold() for name in layout.names]
-    places = {key: folded.index(name) for key, names in _LONG.items() for name in names if name in folded}
-    return Long(grid, places) if {"channel", "value"} <= places.keys() else Wide(grid, layout)
+def channels_in(
+    grid: Grid, layout: Layout, columns: list[Column], times_ms: Times, rows: Times, calendar: Calendar
+) -> tuple[dict[str, Trace], list[str]]:
+    """The channels by name, and what must be said before their figures."""
+    value = next((one for one in columns if roles.is_value(one.name) and one.name.lower() != "state"), None)
+    unit_columns = [one for one in columns if _holds_units(one)]
+    quality = next((one for one in columns if roles.is_quality(one.name) and one.labels and value), None)
+    columns = _without(columns, [*unit_columns, *filter(None, [quality])])
+    keys = key_columns(columns, times_ms)
+    groups = groups_of(keys, len(times_ms))
+    readings = _readings(grid, layout, _without(columns, keys), groups, bool(value and (keys or unit_columns)))
+    if keys:
+        named = ", ".join(key.title for key in keys)
+        grid.notes.append(f"Each row is taken for one sensor's reading. The sensors are told apart by: {named}.")
+        if calendar.every_ms:
+            grid.notes.append("--every is taken as the step between the rows of one sensor.")
+    units = _units_by_column(grid, readings, unit_columns)
+    codes, channels, warnings = Codes(grid.head[: layout.first_row], grid.notes), dict[str, Trace](), list[str]()
+    flagged = _flagged(grid, quality, value)
+
+    repeats = 0
+    for own in _rows_by_group(groups):
+        own_ms = np.arange(len(own)) * calendar.every_ms if keys and calendar.every_ms else times_ms[own]
+        own_ms, order = in_order(grid, own_ms, rows[own], calendar)
+        own, repeated = own[order], int(np.count_nonzero(np.diff(own_ms) == 0))
+        sensor, repeats = " ".join(filter(None, (_label(key, int(own[0])) for key in keys))), repeats + repeated
+        for column in readings:
+            is_plain = sensor and (len(readings) == 1 or roles.is_value(column.name))
+            title = sensor if is_plain else f"{sensor} {column.title}".strip()
+            for unit, part in _by_unit(column, units.get(column.at), own):
+                cells = column.values[own[part]]
+                if np.isnan(cells).all():
+                    continue
+                name = title
+                if name in channels:
+                    name = f"{name} [{unit}]" if column.at in units else f"{name} (column {letter(column.at)})"
+                values = _with_states(cells)
+                if flagged is not None and column is value:
+                    values = np.where(flagged[own[part]], WORD, values)
+                else:
+                    values = codes.without(name, values)
+                channels[name] = _trace(unit, own_ms if isinstance(part, slice) else own_ms[part], values)
+                warnings += _doubts(
+                    name, channels[name], column, own[part], values, quality if column is value else None
+                )
+                if repeated and may_be_mixed(own_ms[part], values):
+                    warnings.append(
+                        f"'{name}' may be several sensors in one column: rows of one time take turns at different "
+                        "levels. Add a column headed 'sensor' that names each row's sensor."
+                    )
+    if repeats:
+        grid.notes.append(f"{repeats} rows repeat the time of another. All are counted.")
+    if not channels:
+        for column in (one for one in columns if one.head and not len(one.numbers)):
+            raise grid.problem(
+                f"has no rows with a time and a reading: '{column.title}' holds cells such as '{column.head[0][:40]}'. "
+                "Write the readings as plain numbers, with their unit in the heading."
+            )
+        raise grid.problem(NO_READINGS)
+    return channels, warnings
 
 
-class Wide:
-    def __init__(self, grid: Grid, layout: Layout) -> None:
-        self._grid, self._layout = grid, layout
-        times = {layout.time, layout.date, *layout.other_times}
-        others = [at for at in range(len(layout.names)) if at not in times]
-        self._left_out = [at for at in others if not self._may_be_channel(at)]
-        self._pieces: dict[int, list[Floats]] = {at: [] for at in others if at not in self._left_out}
-        # In a column of numbers, "off" is a channel that was not read.
-        self._states = {at for at in self._pieces if _are_states(layout.cells(at))}
-        self.values_a_row = len(self._pieces)
-
-    def add(self, columns: Columns, numbers: Numbers) -> None:
-        for at, pieces in self._pieces.items():
-            pieces.append(numbers.column(columns[at], at in self._states))
-
-    def finish(self, times_ms: Times, rows: Times, calendar: Calendar) -> dict[str, Trace]:
-        layout, timed, channels = self._layout, times_ms != NONE, dict[str, Trace]()
-        times_ms, order = in_order(self._grid, times_ms[timed], rows[timed], calendar)
-        for at in list(self._pieces):
-            values = np.concatenate(self._pieces.pop(at))[timed][order]
-            if not np.isfinite(values).any() and not self._has_failed(at, values):
-                self._left_out += [at] * bool(layout.names[at] or np.isinf(values).any())
-                continue
-            name = layout.names[at] or f"column {letter(at)}"
-            name = f"{name} (column {letter(at)})" if name in channels else name
-            channels[name] = _trace(layout.units[at], times_ms, _without_codes(self._grid, name, values))
-        for columns, what in ((layout.other_times, "further times"), (sorted(self._left_out), "holding no readings")):
-            if columns:
-                listed = ", ".join(layout.names[at] or f"column {letter(at)}" for at in columns)
-                self._grid.notes.append(f"Columns left out as {what}: {listed}.")
-        if repeats := int((np.diff(times_ms) == 0).sum()):
-            self._grid.notes.append(f"{repeats} rows repeat the time of another. All are counted.")
-        return channels
-
-    def _has_failed(self, at: int, values: Floats) -> bool:
-        """Whether a column with no number is a sensor that never gave one, and not text."""
-        cells = self._layout.cells(at)
-        return bool(np.isinf(values).any() and (self._layout.units[at] or (cells and all(map(is_fault, cells)))))
-
-    def _may_be_channel(self, at: int) -> bool:
-        name, cells = self._layout.names[at], self._layout.cells(at)
-        if headings.holds_no_reading(name):
-            return False
-        whole = [int(cell.partition(".")[0]) for cell in cells if re.fullmatch(r"\d{1,18}(\.0)?", cell)]
-        if not cells or len(whole) < len(cells):
-            return True
-        steps = [later - earlier for earlier, later in pairwise(whole)]
-        if name.lower() == "sample":  # a row's number, or the temperature of a specimen
-            return not (steps and all(step > 0 for step in steps))
-        return not (headings.is_counter(name) or (len(steps) > 1 and set(steps) == {1} and name.lower() in ("", "n")))
+def _without(columns: list[Column], taken: list[Column]) -> list[Column]:
+    places = {one.at for one in taken}
+    return [one for one in columns if one.at not in places]
 
 
-def _are_states(cells: list[str]) -> bool:
-    return any(map(is_state, cells)) and not any(map(is_number, cells))
+def _readings(grid: Grid, layout: Layout, columns: list[Column], groups: Times, beside_value: bool) -> list[Column]:
+    """The columns that are channels. Each of the others is named in a note."""
+    left_out: dict[str, list[str]] = {}
+    if layout.other_times:
+        further = [layout.names[at] or f"column {letter(at)}" for at in layout.other_times]
+        left_out["Columns left out as further times: {columns}."] = further
+    found = []
+    for column in columns:
+        leads = column.at < (min(1, len(columns) - 1) if layout.time is None else layout.time)
+        if (why := bystanders.why_left_out(column, groups, leads, beside_value)) is None:
+            in_cells = column.head and all(re.search(r"°[CС]|℃", cell) for cell in column.head if is_number(cell))
+            found.append(
+                replace(column, unit=CELSIUS) if in_cells and is_number(column.head[0]) and not column.unit else column
+            )
+        elif column.name or not np.isnan(column.values).all():
+            left_out.setdefault(why, []).append(column.title)
+    grid.notes += [note.format(columns=", ".join(titles)) for note, titles in left_out.items()]
+    return found
 
 
-class Long:
-    """The form of `daq export`."""
-
-    values_a_row = 1
-
-    def __init__(self, grid: Grid, places: dict[str, int]) -> None:
-        self._grid, self._places = grid, places
-        self._numbers: dict[tuple[str, str], int] = {}
-        self._which: list[np.typing.NDArray[np.int32]] = []
-        self._values: list[Floats] = []
-
-    def add(self, columns: Columns, numbers: Numbers) -> None:
-        cells = {key: columns[at] for key, at in self._places.items()}
-        values = numbers.column(cells["value"])
-        if bad := {
-            word for word in set(cells.get("quality", ())) if tidy(word).lower().rstrip(".") not in ("good", "ok", "")
-        }:
-            flagged = np.fromiter(map(bad.__contains__, cells["quality"]), bool, len(values))
-            if np.isfinite(values[flagged]).any() and _FLAGGED not in self._grid.notes:
-                self._grid.notes.append(_FLAGGED)
-            values[flagged] = WORD
-        keys = list(zip(cells["channel"], cells.get("unit") or [""] * len(values), strict=True))
-        known = {
-            key: self._numbers.setdefault((tidy(key[0]), tidy(key[1])), len(self._numbers))
-            for key in dict.fromkeys(keys)
-        }
-        self._which.append(np.fromiter(map(known.__getitem__, keys), np.int32, len(keys)))
-        self._values.append(values)
-
-    def finish(self, times_ms: Times, rows: Times, calendar: Calendar) -> dict[str, Trace]:
-        which, values = np.where(times_ms == NONE, -1, np.concatenate(self._which)), np.concatenate(self._values)
-        by_channel = np.argsort(which, kind="stable")
-        edges = which[by_channel].searchsorted(np.arange(len(self._numbers) + 1))
-        channels = {}
-        for (name, unit), number in self._numbers.items():
-            own = by_channel[edges[number] : edges[number + 1]]
-            if not np.isnan(values[own]).all():
-                name = f"{name} [{unit}]" if name in channels else name or "value"
-                times, order = in_order(self._grid, times_ms[own], rows[own], calendar)
-                taken = values[own][order]
-                taken = taken if "quality" in self._places else _without_codes(self._grid, name, taken)
-                channels[name] = _trace(headings.spelled_unit(unit), times, taken)
-        return channels
+def _label(key: Column, row: int) -> str:
+    """A bare number is a poor name, except for a scanner's channel."""
+    label = key.labels[key.which[row]]
+    return f"{key.name} {label}".strip() if label.isdigit() and not roles.is_channel(key.name) else label
 
 
-def _without_codes(grid: Grid, name: str, values: Floats) -> Floats:
-    """A logger's code for a fault is rejected, unless readings near it show that it is a reading too."""
-    coded = np.isin(values, _FAULT_CODES)
-    for code in np.unique(values[coded]).tolist():
-        if not (np.abs(values[~coded] - code) < abs(code) / 10).any():
-            grid.notes.append(f"In '{name}', {code:g} is taken for a logger's fault code and rejected.")
-            values = np.where(values == code, WORD, values)
-    return values
+def _rows_by_group(groups: Times) -> list[Times]:
+    if not groups.any():
+        return [np.arange(len(groups))]
+    order = np.argsort(groups.astype(np.min_scalar_type(groups.max())), kind="stable")
+    return np.split(order, np.cumsum(np.bincount(groups))[:-1])
+
+
+def _holds_units(column: Column) -> bool:
+    """Under another heading a lone letter may be a flag, and under "Unit" may stand the names of devices."""
+    if not column.labels:
+        return False
+    labels = [label for label in column.labels if label]
+    if headings.names_unit(column.name):
+        return not any(re.search(r"^\d+$|\w{2}[ _-]?\d+$", label) for label in labels) or any(
+            map(headings.is_measure, labels)
+        )
+    is_plain = not column.name or any(len(label) > 1 for label in labels)
+    return bool(labels) and is_plain and all(map(headings.is_measure, labels)) and not roles.is_sensor(column.name)
+
+
+def _units_by_column(grid: Grid, readings: list[Column], unit_columns: list[Column]) -> dict[int, Column]:
+    """A lone column of units goes with "Value". Otherwise each goes with its neighbour, on the same side for all."""
+    found: dict[int, Column] = {}
+    places, values = {one.at for one in readings}, [one.at for one in readings if roles.is_value(one.name)]
+    side = -1 if all(one.at - 1 in places for one in unit_columns) else 1
+    for one in unit_columns:
+        at = values[0] if len(unit_columns) == len(values) == 1 else min(places) if len(places) == 1 else one.at + side
+        if at in places and at not in found:
+            found[at] = one
+            title = next(reading.title for reading in readings if reading.at == at)
+            grid.notes.append(f"The unit of '{title}' is taken from column {letter(one.at)}.")
+        else:
+            grid.notes.append(f"Column {letter(one.at)} holds units, but it is not clear whose, so it is left out.")
+    return found
+
+
+def _by_unit(column: Column, units: Column | None, own: Times) -> Iterator[tuple[str, Times | slice]]:
+    """Readings in different units are never one channel. A row with no unit goes with the first that has one."""
+    if units is None:
+        yield column.unit, slice(None)
+        return
+    which, spelled = units.which[own], [headings.spelled_unit(label) for label in units.labels]
+    present = list(dict.fromkeys(spelled[at] for at in np.flatnonzero(np.bincount(which)) if spelled[at]))
+    if len(present) < 2:
+        yield present[0] if present else column.unit, slice(None)
+        return
+    for unit in present:
+        yield unit, np.flatnonzero(np.array([(one or present[0]) == unit for one in spelled])[which])
+
+
+def _flagged(grid: Grid, quality: Column | None, value: Column | None) -> np.typing.NDArray[np.bool_] | None:
+    if quality is None or value is None:
+        return None
+    flagged = np.array([label.lower().rstrip(".") not in _GOOD for label in quality.labels])[quality.which]
+    if np.isfinite(value.values[flagged]).any():
+        grid.notes.append("Numbers whose quality is not 'good' are rejected.")
+    return flagged
+
+
+def _with_states(values: Floats) -> Floats:
+    """Among numbers, "off" is a channel that was not read."""
+    if (np.abs(values) < OVERLOAD).any():
+        return values
+    return np.where(values == ON, 1.0, np.where(values == OFF, 0.0, values))
+
+
+def _doubts(name: str, trace: Trace, column: Column, own: Times, values: Floats, quality: Column | None) -> list[str]:
+    """A spelling that is not known must not pass for a few faults."""
+    rejected, count = int(np.isnan(trace.values).sum()), len(trace.values)
+    if 2 * rejected <= count:
+        return []
+    places = own[np.abs(values) >= OVERLOAD]
+    first = int(places[0])
+    if quality is not None and (word := quality.labels[quality.which[first]]).lower() not in _GOOD:
+        example = word
+    elif column.labels:
+        example = column.labels[column.which[first]]
+    elif abs(column.values[first]) < OVERLOAD or not column.examples:
+        example = f"{column.values[first]:.15g}"
+    else:
+        kept = places[np.isin(places, list(column.examples))]
+        example = column.examples[int(kept[0]) if len(kept) else min(column.examples)]
+    return [
+        f"Most of '{name}' is rejected: {rejected} of {count} cells, such as '{example.strip()[:40]}'. "
+        "If those are readings, write them as plain numbers."
+    ]
 
 
 def _trace(unit: str, times_ms: Times, values: Floats) -> Trace:

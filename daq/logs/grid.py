@@ -29,6 +29,8 @@ class Grid:
     """What was taken for granted."""
     lines: list[str] = field(default_factory=list)
     """The head of a text file, unsplit."""
+    encoding: str | None = None
+    """That of a text file whose rows are its lines as they stand."""
 
     def problem(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
         """`row` and `column` count from 0."""

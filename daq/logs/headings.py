@@ -1,27 +1,39 @@
 """What a column's heading says: that it is a time or a counter, and its unit."""
 
 import re
+import unicodedata
 
 from daq.bench.units import CELSIUS, canonical
 
 _TIME_UNITS = {
-    "ns": (1e-6, "ns nanos nanoseconds нс"),
+    "ns": (1e-6, "ns nsec nanos nanoseconds нс"),
     "us": (1e-3, "us µs μs usec micros microseconds мкс"),
     "ms": (1.0, "ms msec msecs millis millisecond milliseconds мс мсек"),
-    "s": (1e3, "s sec secs second seconds с сек секунд секунды"),
-    "min": (6e4, "min mins minute minutes мин минут минуты"),
+    "s": (1e3, "s sec secs second seconds 秒 초 с сек секунд секунды"),
+    "min": (6e4, "min mins minute minutes 分 分钟 분 мин минут минуты"),
     "h": (3.6e6, "h hr hrs hour hours ч час часов часы"),
     "d": (8.64e7, "d day days сут суток сутки дни дней"),
 }
 MS_IN = {unit: scale for unit, (scale, _) in _TIME_UNITS.items()}
 _TIME_SPELLINGS = {word: unit for unit, (_, words) in _TIME_UNITS.items() for word in words.split()}
-_TIME_WORD = re.compile(r"(date|up|unix|run)?time(stamp)?|date|epoch|unix|elapsed|zeit|datum|время|времени|дата")
-_COUNTER = re.compile(r"#|№( ?п/?п)?|no\.?|nr\.?|index|id|row|record|(scan|sweep)( ?#| number)?|номер", re.I)
-_NO_READING = re.compile(
-    r"alarm\b.*|\d+ ?\(?alarm\)?|comments?|notes?|remarks?|примечание|комментарий|simulation", re.I
+_TIME_WORD = re.compile(
+    r"(date|up|unix|run)?time(stamp)?|date|epoch|unix|elapsed|(uhr)?zeit|zeitstempel|datum|fecha|hora|heure"
+    r"|время|времени|дата|\w*(日時|時刻|時間|日付|时间|日期|시간|시각|날짜|일시)"
 )
+_FRACTION = re.compile(r"frac(t(ion(al)?)?)?|subsec(ond)?s?|доли|доля")
+_UNIT_HEADING = re.compile(
+    r"(\w+[ _.])?(units?|uom)( of measure(ment)?|_of_measurement)?|(maß|mess)?einheit|unité|unidad"
+    r"|ед\.?( ?изм\.?)?|единиц[аы]( измерения)?|単位|单位|단위",
+    re.I,
+)
+_DEGREES = r"(?:[°º˚*o]\s?|deg(?:rees?)?[._]? ?|grad |град\.? ?)?"
+_SCALES = {
+    CELSIUS: re.compile(rf"{_DEGREES}(?:[CС]|celsius|centigrade)|℃|cel", re.I),
+    "°F": re.compile(rf"{_DEGREES}(?:F|fahrenheit)|℉", re.I),
+    "K": re.compile(r"K|К|(?i:kelvin)"),
+}
 _UNIT = re.compile(
-    r"[°º]\s?[CСF]|deg\.? ?[CF]|[CСFKК]|%( ?RH)?|[mµμukM]?(V|A|Ω|Ohms?|Hz|Pa|W)(DC|AC)?|hPa|m?bar|m/s"
+    r"[KК]|%( ?(RH|rF))?|[mµμukM]?(V|A|Ω|Ohms?|Hz|Pa|W)(DC|AC)?|hPa|m?bar|m/s"
     r"|(м|мк|к|М|г)?(В|А|Ом|Гц|Па|Вт)",
     re.I,
 )
@@ -58,30 +70,42 @@ def offset_ms(heading: str) -> int | None:
     return (int(found[2] or 0) * 60 + int(found[3] or 0)) * (60_000 if found[1] == "+" else -60_000)
 
 
-def is_counter(heading: str) -> bool:
-    return bool(_COUNTER.fullmatch(heading))
+def fraction_ms(heading: str) -> float | None:
+    """The milliseconds in the unit of a heading such as "ms" or "Fractional seconds" that names nothing else."""
+    words = [word for word in _words(heading) if not _TIME_WORD.fullmatch(word) and word not in ("of", "a")]
+    if not all(word in _TIME_SPELLINGS or _FRACTION.fullmatch(word) for word in words):
+        return None
+    if (unit := time_unit(heading)) in ("ms", "us", "ns"):
+        return MS_IN[unit]
+    return MS_IN["s"] if any(map(_FRACTION.fullmatch, words)) else None
 
 
-def holds_no_reading(heading: str) -> bool:
-    return bool(_NO_READING.fullmatch(heading))
+def names_unit(heading: str) -> bool:
+    return bool(_UNIT_HEADING.fullmatch(heading))
+
+
+def is_measure(text: str) -> bool:
+    """Whether it is the unit of a reading."""
+    return bool(_UNIT.fullmatch(text) or any(pattern.fullmatch(text) for pattern in _SCALES.values()))
 
 
 def is_unit(cell: str) -> bool:
     bare = cell.strip("()[] ")
-    return bool(_UNIT.fullmatch(bare) or bare in _TIME_SPELLINGS or bare == "-" or re.fullmatch(r"[(\[].*[)\]]", cell))
+    return bool(is_measure(bare) or bare in _TIME_SPELLINGS or bare == "-" or re.fullmatch(r"[(\[].*[)\]]", cell))
 
 
 def unit_in(heading: str) -> str:
     """The unit in "T [°C]", "101 (C)" or "Temp, °F (S/N 1)"; empty if there is none."""
-    heading = heading.replace("℃", CELSIUS)
-    for part in re.findall(r"(?<=[(\[,])[^()\[\],]+|[°º]\s?[CСF]", heading):
-        if _UNIT.fullmatch(part := part.strip()):
+    heading = unicodedata.normalize("NFKC", heading.replace("º", "°"))
+    for part in re.findall(
+        r"(?<=[(\[,])[^()\[\],]+|°\s?[CСF]|(?i:(?<![a-z])(?:deg ?[CF]|celsius|fahrenheit)\b)", heading
+    ):
+        if is_measure(part := part.strip()):
             return spelled_unit(part)
     return ""
 
 
 def spelled_unit(unit: str) -> str:
-    unit = re.sub(r"(?<=[VA])[AD]C$|(?<=%) ?RH$", "", unit)
-    if re.fullmatch(r"([°º]\s?|deg\.? ?)?[CС]", unit, re.I):
-        return CELSIUS
-    return "°F" if re.fullmatch(r"([°º]\s?|deg\.? ?)?F", unit, re.I) else "K" if unit == "К" else canonical(unit)
+    """Empty for a dash, which says that there is none."""
+    unit = re.sub(r"(?<=[VA]) ?[AD]C$|(?<=%) ?(?i:RH|rF)$|^[-–—]+$", "", unit)
+    return next((name for name, pattern in _SCALES.items() if pattern.fullmatch(unit)), canonical(unit))

@@ -13,3 +13,5 @@ class Hints:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    every: str | None = None
+    """As typed, such as "10s"."""

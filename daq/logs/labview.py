@@ -22,7 +22,7 @@ def flattened(grid: Grid) -> tuple[Grid, int | None]:
     starts_ms: list[int | None] = []
     rows = _rows(grid, starts_ms)
     head = list(islice(rows, HEAD_ROWS))
-    return replace(grid, head=head, rows=chain(head, rows)), starts_ms[0] if starts_ms else None
+    return replace(grid, head=head, rows=chain(head, rows), encoding=None), starts_ms[0] if starts_ms else None
 
 
 def _rows(grid: Grid, starts_ms: list[int | None]) -> Iterator[Row]:

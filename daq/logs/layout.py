@@ -2,29 +2,34 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
 from daq.errors import nearest
 from daq.logs import headings
 from daq.logs.grid import Grid, Row, letter, tidy
-from daq.logs.numbers import Numbers, is_fault, is_number, is_state
-from daq.logs.stamps import kind_of, read_stamps
+from daq.logs.heading_block import find_headings
+from daq.logs.hints import Hints
+from daq.logs.kinds import TIMES, kind
+from daq.logs.numbers import Numbers
+from daq.logs.stamps import read_stamps
 
-_TIMES = ("stamp", "date", "clock")
+NO_READINGS = "has no rows with a time and a reading. If the time is in another column, see --time-column."
 _EPOCHS = re.compile(r"[1-3]\d{9}(\d{3}){0,3}([.,]\d*)?|1[.,]\d+e\+?(09|9|12|15|18)", re.I)
 
 
 @dataclass(frozen=True)
 class Layout:
     first_row: int
+    heading_rows: list[int]
     names: list[str]
     units: list[str]
-    time: int
+    time: int | None
     time_kind: str
-    """One of stamp, clock and number."""
+    """One of stamp, clock and number, or every for a file with no times."""
     date: int | None
     """The column of dates, where they stand apart from the times."""
+    fraction: tuple[int, float] | None
+    """The column with a second's fraction, and the milliseconds in its unit."""
     other_times: list[int]
     body: list[Row]
     """The first rows of readings."""
@@ -33,40 +38,19 @@ class Layout:
         return [cell for row in self.body if column < len(row) and (cell := row[column].strip())]
 
 
-@lru_cache(8192)
-def _kind(cell: str) -> str:
-    text = cell.strip()
-    return (
-        ""
-        if not text
-        else kind_of(text) or ("number" if is_number(text) or is_state(text) or is_fault(text) else "text")
-    )
-
-
 def likeness(rows: list[Row]) -> float:
     """The digits that stand in whole numbers and times. A wrong separator leaves few."""
     cells = (cell for row in rows[:20] + rows[20:][-40:] if len(row) > 1 for cell in row[:40])
-    return sum(sum(map(str.isdigit, cell)) for cell in cells if _kind(cell) != "text")
+    return sum(sum(map(str.isdigit, cell)) for cell in cells if kind(cell) != "text")
 
 
-def find_layout(grid: Grid, wanted: str | None) -> Layout:
-    widest = max([1, *map(len, grid.head)])
-    kinds = [[_kind(cell) for cell in row] for row in grid.head[: max(150, 12_000 // widest)]]
-    patterns = [tuple(at for at, kind in enumerate(row) if kind not in ("", "text")) for row in kinds]
-    alike = Counter(pattern for pattern in patterns if len(pattern) > 1)
-    if not alike:
-        raise grid.problem("has no rows with a time and a reading. Is it a logger's file?")
-    # Of a preamble's table and the readings, the readings come last.
-    last = {pattern: number for number, pattern in enumerate(patterns)}
-    dated = {pattern for pattern in alike if any(kinds[last[pattern]][at] in _TIMES for at in pattern)}
-    dated = {one for one in dated if alike[one] > 1 or _is_first_reading(grid.head, kinds, last[one])}
-    used = max(alike, key=lambda one: alike[one] * (1 + last[one]) * (50 if one in dated else 1))
-    typical = [number for number, pattern in enumerate(patterns) if pattern == used]
-    types = {at: Counter(kinds[number][at] for number in typical).most_common(1)[0][0] for at in used}
-
-    header = _header_row(grid.head, kinds, types, typical[:4][-1])
-    names, units, first_row = _names(grid, header, types, typical[-1])
-    body = [grid.head[number] for number in typical if number >= first_row]
+def find_layout(grid: Grid, hints: Hints) -> Layout:
+    types, typical = _usual_rows(grid, hints.every is not None)
+    found = find_headings(grid, types, typical)
+    names, units = found.names, found.units
+    body = [grid.head[number] for number in typical if number >= found.first_row]
+    if not body:
+        raise grid.problem(NO_READINGS)
     _retype_packed(types, names, body)
     for at in types:
         if types[at] == "stamp" and "clock" in types.values() and _only_dates([row[at] for row in body]):
@@ -74,98 +58,95 @@ def find_layout(grid: Grid, wanted: str | None) -> Layout:
     timelike = [
         at
         for at in types
-        if types[at] in _TIMES or _counts_time(names[at], units[at], [row[at] for row in body], at == min(types))
+        if types[at] in TIMES or _counts_time(names[at], units[at], [row[at] for row in body], at == min(types))
     ]
+    untimed = Layout(found.first_row, found.rows, names, units, None, "every", None, None, timelike, body)
+    if hints.every is not None:
+        for at in timelike:
+            if len({row[at] for row in body}) == len(body) > 1:
+                raise grid.problem(f"has times of its own in column {letter(at)}. Leave out --every.")
+        return untimed
+    wanted = hints.time_column
     time = _chosen(grid, names, types, wanted) if wanted else _best(grid, names, types, timelike, body)
-    dates, clocks = ([at for at in types if types[at] == kind] for kind in ("date", "clock"))
+    dates, clocks = ([at for at in types if types[at] == one] for one in ("date", "clock"))
     if types[time] == "date" and clocks:
         time = min(clocks, key=lambda at: abs(at - time - 0.5))
     date = min(dates, key=lambda at: abs(time - at - 0.5)) if dates and types[time] == "clock" else None
-    kind = "stamp" if date is not None or types[time] == "date" else types[time]
-    return Layout(first_row, names, units, time, kind, date, [at for at in timelike if at not in (time, date)], body)
+    fraction = _fraction(untimed, types, time, date)
+    return replace(
+        untimed,
+        time=time,
+        time_kind="stamp" if date is not None or types[time] == "date" else types[time],
+        date=date,
+        fraction=fraction,
+        other_times=[at for at in timelike if at not in (time, date, fraction and fraction[0])],
+    )
+
+
+def _usual_rows(grid: Grid, may_lack_times: bool) -> tuple[dict[int, str], list[int]]:
+    """The kind of each time and number in a usual row of readings, and the numbers of such rows."""
+    widest = max([1, *map(len, grid.head)])
+    kinds = [[kind(cell) for cell in row] for row in grid.head[: max(150, 12_000 // widest)]]
+    patterns = [tuple(at for at, one in enumerate(row) if one not in ("", "text")) for row in kinds]
+    # Of a preamble's table and the readings, the readings come last.
+    last = {pattern: number for number, pattern in enumerate(patterns)}
+    dated = {pattern for pattern in last if any(kinds[last[pattern]][at] in TIMES for at in pattern)}
+    alike = Counter(pattern for pattern in patterns if len(pattern) > (not may_lack_times))
+    if not alike:  # the readings may be in a spelling that is not known, or begin further down
+        alike = Counter(one for one, row in zip(patterns, kinds, strict=True) if one in dated and "text" in row)
+        if max(alike.values(), default=0) < 3:
+            if sum(row.count("number") == 1 and "text" not in row for row in kinds) > len(kinds) / 2:
+                raise grid.problem("has readings but no times. Give the step between its rows, as in --every 10s.")
+            raise grid.problem("has no rows with a time and a reading. Is it a logger's file?")
+    dated = {one for one in dated if alike[one] > 1 or _is_first_reading(grid.head, kinds, last[one])}
+    weight = 1 if may_lack_times else 50
+    used = max(alike, key=lambda one: alike[one] * (1 + last[one]) * (weight if one in dated else 1))
+    typical = [number for number, pattern in enumerate(patterns) if pattern == used]
+    types = {at: Counter(kinds[number][at] for number in typical).most_common(1)[0][0] for at in used}
+    # A rule of dashes in a preamble looks like a row of lost readings.
+    telling = [at for at in used if types[at] in TIMES]
+    real = [
+        number
+        for number in typical
+        if all(kinds[number][at] in TIMES for at in telling) and any(map(str.isdigit, "".join(grid.head[number])))
+    ]
+    return types, real or typical
+
+
+def _fraction(layout: Layout, types: dict[int, str], time: int, date: int | None) -> tuple[int, float] | None:
+    """A column that completes whole seconds. One that ever reaches a second is elapsed time instead."""
+    times = layout.cells(time)
+    if types[time] == "number":
+        if not all(cell.isdigit() and len(cell) == 10 for cell in times):
+            return None
+    elif types[time] == "date" or (read_stamps(times).clocks_ms % 1000).any():
+        return None
+    for at in types:
+        name, is_next = layout.names[at], at == max(time, date or 0) + 1
+        scale_ms = headings.fraction_ms(f"{name} {layout.units[at]}") if types[at] == "number" and at != time else None
+        if is_next and not name and not layout.units[at] and any(layout.names[at + 1 :]):
+            scale_ms = 1000.0 if all(re.fullmatch(r"0?[.,]\d+", cell) for cell in layout.cells(at)) else None
+        if scale_ms is not None:
+            parts_ms = Numbers(other_groups=False).column(layout.cells(at)) * scale_ms
+            if ((parts_ms >= 0) & (parts_ms < 1000)).all():
+                return at, scale_ms
+    return None
 
 
 def _is_first_reading(rows: list[Row], kinds: list[list[str]], number: int) -> bool:
     """A lone dated row is more often a preamble's, unless it has a number and stands under a time's heading."""
     above = zip(rows[number - 1] if number else [], kinds[number], strict=False)
-    return "number" in kinds[number] and any(kind in _TIMES and headings.names_time(cell) for cell, kind in above)
+    return "number" in kinds[number] and any(one in TIMES and headings.names_time(cell) for cell, one in above)
 
 
 def _retype_packed(types: dict[int, str], names: list[str], body: list[Row]) -> None:
     """20250514 and 093000 look like numbers. Only their headings show them to be a date and a time of day."""
-    for kind, pattern in (("date", r"20\d\d[01]\d[0-3]\d"), ("clock", r"[0-2]?\d[0-5]\d[0-5]\d")):
+    for packed, pattern in (("date", r"20\d\d[01]\d[0-3]\d"), ("clock", r"[0-2]?\d[0-5]\d[0-5]\d")):
         for at in types:
             named = headings.names_time(names[at]) and not headings.time_unit(names[at])
             fits = named and all(re.fullmatch(pattern, row[at].strip()) for row in body)
-            if fits and (kind == "date" or types.get(at - 1) == "date"):
-                types[at] = kind
-
-
-def _header_row(rows: list[Row], kinds: list[list[str]], types: dict[int, str], before: int) -> int | None:
-    """The row that names most of the columns; of equals, the one nearest to the readings."""
-    times = [at for at, kind in types.items() if kind in _TIMES]
-    best, best_score = None, 0.0
-    for number, row in enumerate(rows[:before]):
-        cells = {at: tidy(row[at]) for at in types if at < len(row) and kinds[number][at]}
-        words = {cell for at, cell in cells.items() if kinds[number][at] == "text" and not cell.endswith(":")}
-        numbered = {cell for at, cell in cells.items() if kinds[number][at] == "number"}
-        names_time = any(map(headings.names_time, words))
-        if any(kinds[number][at] in _TIMES for at in cells) or (not names_time and any(map(is_number, cells.values()))):
-            continue
-        score = sum(0.5 if headings.is_unit(word) else 1 for word in words) + len(numbered) + 1.5 * names_time
-        named = [at for at in cells if at not in times]
-        if (
-            (names_time or 2 * len(named) >= len(types) - len(times))
-            and len(cells) > (not times)
-            and score >= best_score
-        ):
-            best, best_score = number, score
-    return best if best_score else None
-
-
-def _names(grid: Grid, header: int | None, types: dict[int, str], sample: int) -> tuple[list[str], list[str], int]:
-    """Each column's heading and unit, and the row after them."""
-    width = len(grid.head[sample])
-    if header is None:
-        grid.notes.append("No row of headings was found, so the columns go by their letters.")
-        return [""] * width, [""] * width, 0
-    names = [tidy(cell) for cell in grid.head[header]]
-    if grid.separator == " ":
-        names = _spaced_names(grid, header, types, width)
-    elif grid.separator == "," and len(names) > width:
-        names = _with_their_units(names, width)
-    names[0] = re.sub(r"^(#|//|%) ?(?=\w)", "", names[0])
-    if any(cell.strip() for cell in grid.head[sample][len(names) :]) and max(types) >= len(names):
-        cause = f"has {width} cells under {len(names)} headings. If commas are both separators and decimal marks"
-        raise grid.problem(f"{cause}, save the file with semicolons; otherwise give each column a heading.", sample)
-    names += [""] * (width - len(names))
-    units = [headings.unit_in(name) for name in names]
-    below = [tidy(cell) for cell in grid.head[header + 1]]
-    fits = len(below) == len(names) or (len(below) < len(names) and grid.separator != " ")
-    if fits and any(map(headings.is_unit, below)) and all(_kind(cell) in ("", "text") for cell in below):
-        units[: len(below)] = [headings.spelled_unit(cell.strip("()[] ")) for cell in below]
-        header += 1
-    return names, units, header + 1
-
-
-def _with_their_units(names: list[str], width: int) -> list[str]:
-    """Typed without quotation marks, "Время, мин" falls into two cells."""
-    joined = names[:1]
-    for name in names[1:]:
-        joined += [f"{joined.pop()}, {name}" if headings.is_unit(name) else name]
-    return joined if len(joined) == width else names
-
-
-def _spaced_names(grid: Grid, header: int, types: dict[int, str], width: int) -> list[str]:
-    """With spaces for separators, a heading may have spaces too, and one may stand over a date and a time."""
-    line = re.sub(r"^\s*(#|//|%)\s+", "", grid.lines[header]).strip()
-    dates = [at for at in types if types[at] == "date" and types.get(at + 1) == "clock"]
-    for names in (re.split(r"\s{2,}|\t", line), [name for name in grid.head[header] if name not in ("#", "//", "%")]):
-        if len(names) == width - 1 and dates:
-            names.insert(dates[0], names[dates[0]])
-        if len(names) == width:
-            return [tidy(name) for name in names]
-    raise grid.problem("the headings cannot be matched to the columns. Set them apart by two spaces or a tab.", header)
+            if fits and (packed == "date" or types.get(at - 1) == "date"):
+                types[at] = packed
 
 
 def _only_dates(cells: list[str]) -> bool:
@@ -195,7 +176,7 @@ def _best(grid: Grid, names: list[str], types: dict[int, str], timelike: list[in
         stands_still = len(set(cells)) == 1 and not (types[at] == "date" and "clock" in types.values())
         number = 0 if is_epoch else 2 if headings.names_time(names[at]) else 3
         order = {"stamp": 0, "date": 0 if "clock" in types.values() else 4, "clock": 1, "number": number}
-        return stands_still, order[types[at]]
+        return stands_still or names[at] in ("_start", "_stop"), order[types[at]]
 
     if timelike:
         return min(timelike, key=rank)
@@ -204,7 +185,8 @@ def _best(grid: Grid, names: list[str], types: dict[int, str], timelike: list[in
         return first
     known = ", ".join(names[at] or letter(at) for at in types)
     raise grid.problem(
-        f"no column looks like the time. Name it with --time-column, and its unit with --time-unit. Columns: {known}."
+        "no column looks like the time. Name it with --time-column and its unit with --time-unit or, if there is none, "
+        f"give the step between rows, as in --every 10s. Columns: {known}."
     )
 
 

@@ -5,23 +5,25 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from daq.errors import InputError, nearest
 from daq.logs.channels import channels_in
-from daq.logs.grid import Grid, Row, tidy
+from daq.logs.columns import Columns
+from daq.logs.counted_rows import CountedRows, step_ms
+from daq.logs.grid import Grid, tidy
 from daq.logs.hints import Hints
 from daq.logs.labview import flattened, is_labview
-from daq.logs.layout import Layout, find_layout, likeness
+from daq.logs.layout import NO_READINGS, Layout, find_layout, likeness
 from daq.logs.marks import is_simulated
 from daq.logs.numbers import EitherWay, Numbers, is_number
 from daq.logs.opening import read_grid
+from daq.logs.pieces import pieces
 from daq.logs.stamps import NONE
 from daq.logs.timeline import Calendar, TimeColumn
-from daq.metrology.series import Times, Trace
+from daq.metrology.series import Trace
 
 MOST_VALUES = 30_000_000
 
@@ -40,6 +42,8 @@ class Log:
     """The further files that it was made of, by the time of each one's first row."""
     lacking: dict[str, Path] = field(default_factory=dict)
     """The headings that one of those files does not have."""
+    warnings: list[str] = field(default_factory=list)
+    """Those of the notes that must be read before the figures."""
 
     @property
     def paths(self) -> list[Path]:
@@ -78,45 +82,68 @@ def log_in(grid: Grid, hints: Hints) -> Log:
     path, origin_ms = grid.path, None
     if is_labview(grid):
         grid, origin_ms = flattened(grid)
-    layout = find_layout(grid, hints.time_column)
+    every_ms = step_ms(hints)
+    layout = find_layout(grid, hints)
     numbers = _numbers(grid, layout, hints)
-    readings = channels_in(grid, layout)
-    if (expected := grid.row_count * readings.values_a_row) > MOST_VALUES:
-        cause = f"holds about {expected / 1e6:.0f} million values, and the most that is read is {MOST_VALUES // 10**6}"
-        raise grid.problem(f"{cause} million. Split it by time, or leave columns out.")
+    table = Columns(layout, numbers)
+    if (expected := grid.row_count * table.values_a_row) > MOST_VALUES:
+        raise grid.problem(
+            f"holds about {expected / 1e6:.0f} million values, and the most that is read is "
+            f"{MOST_VALUES // 10**6} million. Split it by time, or leave columns out."
+        )
 
-    clock, numbered = TimeColumn(grid, layout, hints, numbers, origin_ms), []
-    simulated, misfits = is_simulated(path, grid.head), list[int]()
-    for rows, columns in _pieces(grid, layout, misfits):
+    clock = CountedRows(grid, layout, every_ms) if every_ms else TimeColumn(grid, layout, hints, numbers, origin_ms)
+    simulated, misfits, numbered = is_simulated(path, grid.head), list[int](), []
+    for rows, columns in pieces(grid, layout, misfits):
         try:
             clock.add(columns)
-            readings.add(columns, numbers)
+            table.add(columns)
         except EitherWay as doubt:
-            at = next(at for at, column in enumerate(columns) if doubt.cell in column)
+            at = next(at for at, column in enumerate(columns) if doubt.cell in list(column))
             mark = "point" if numbers.mark == "." else "comma"
-            cause = f"'{doubt.cell}' may have decimals or thousands, for other numbers here have a decimal {mark}."
-            advice = f"If it has thousands, give --decimal {mark}; otherwise use one mark throughout."
-            raise grid.problem(f"{cause} {advice}", int(rows[columns[at].index(doubt.cell)]), at) from None
+            raise grid.problem(
+                f"'{doubt.cell}' may have decimals or thousands, for other numbers here have '{numbers.mark}' as their "
+                f"decimal mark. If it has thousands, give --decimal {mark}; otherwise use one mark throughout.",
+                int(rows[list(columns[at]).index(doubt.cell)]),
+                at,
+            ) from None
         numbered.append(rows)
     if not numbered:
-        raise grid.problem("has no rows with a time and a reading.")
+        raise grid.problem(NO_READINGS)
     rows = np.concatenate(numbered)
     times_ms, calendar = clock.finish(rows)
     timed = times_ms != NONE
-    channels = readings.finish(times_ms, rows, calendar) if timed.any() else {}
-    if not channels:
-        raise grid.problem(
-            "has no rows with a time and a reading. If the time is in another column, see --time-column."
-        )
+    if not timed.any():
+        raise grid.problem(NO_READINGS)
+    channels, warnings = channels_in(grid, layout, table.finish(timed), times_ms[timed], rows[timed], calendar)
 
     if numbers.mark == "," and hints.decimal is None:
         grid.notes.append("Numbers are read with a decimal comma. See --decimal.")
-    above = [at for at, row in enumerate(grid.head[: layout.first_row]) if "".join(row).strip()][:-1]
-    _note_skipped(grid, above, "besides the headings")
-    _note_skipped(grid, rows[~timed].tolist(), "with no readable time")
-    _note_skipped(grid, misfits, "with too many or too few cells")
+    above = [at for at, row in enumerate(grid.head[: layout.first_row]) if "".join(row).strip()]
+    _note_skipped(
+        grid,
+        [at for at in above if at not in layout.heading_rows],
+        "Skipped 1 row besides the headings: {rows}.",
+        "Skipped {count} rows besides the headings: {rows}.",
+    )
+    _note_skipped(
+        grid,
+        rows[~timed].tolist(),
+        "Skipped 1 row with no readable time: {rows}.",
+        "Skipped {count} rows with no readable time: {rows}.",
+    )
+    _note_skipped(
+        grid,
+        misfits,
+        "Skipped 1 row with too many or too few cells: {rows}.",
+        "Skipped {count} rows with too many or too few cells: {rows}.",
+    )
+    if (lost := len(misfits) + int((~timed).sum())) > timed.sum():
+        example = min([*misfits[:1], *rows[~timed][:1].tolist()])
+        warnings.append(f"Most rows could not be read: {lost} are skipped. Look at row {example + 1} of {path}.")
     edges_ms = [int(edge) for one in channels.values() for edge in (*one.times_ms[:1], *one.times_ms[-1:])]
-    return Log(path, channels, min(edges_ms), max(edges_ms), calendar, simulated, grid.notes)
+    notes = [*warnings, *grid.notes]
+    return Log(path, channels, min(edges_ms), max(edges_ms), calendar, simulated, notes, warnings=warnings)
 
 
 def _numbers(grid: Grid, layout: Layout, hints: Hints) -> Numbers:
@@ -130,34 +157,7 @@ def _numbers(grid: Grid, layout: Layout, hints: Hints) -> Numbers:
     return judged if hints.decimal is None else Numbers("," if hints.decimal == "comma" else ".", True)
 
 
-def _pieces(grid: Grid, layout: Layout, misfits: list[int]) -> Iterator[tuple[Times, list[tuple[str, ...]]]]:
-    """Some thousands of rows at a time: their numbers, and their cells by column."""
-    width, first = len(layout.names), layout.first_row
-    least = min(map(len, layout.body))
-    source, size = islice(grid.rows, first, None), max(200, 12_000 // width)
-    piece = list(islice(source, size))
-    while piece:
-        following = list(islice(source, size))
-        rows = np.arange(first, first + len(piece))
-        first += len(piece)
-        if set(map(len, piece)) != {width} or not all(map(any, piece)):
-            kept: list[int] = []
-            for at, row in enumerate(piece):
-                # Between spaces a missing cell shifts the rest, and a last row may be cut in mid-number.
-                is_cut = len(row) < least and (grid.separator == " " or (not following and row is piece[-1]))
-                if "".join(row).strip():
-                    (misfits if is_cut or "".join(row[width:]).strip() else kept).append(int(rows[at]))
-            piece, rows = [_fitted(piece[row - rows[0]], width) for row in kept], np.array(kept, dtype=np.int64)
-        if piece:
-            yield rows, list(zip(*piece, strict=True))
-        piece = following
-
-
-def _fitted(row: Row, width: int) -> Row:
-    return row[:width] + [""] * (width - len(row))
-
-
-def _note_skipped(grid: Grid, rows: list[int], why: str) -> None:
+def _note_skipped(grid: Grid, rows: list[int], of_one: str, of_several: str) -> None:
     if rows:
-        listed = ", ".join(str(row + 1) for row in rows[:5]) + ", …" * (len(rows) > 5)
-        grid.notes.append(f"Skipped {len(rows)} row{'s' * (len(rows) > 1)} {why}: {listed}.")
+        listed = ", ".join([str(row + 1) for row in rows[:5]] + ["…"] * (len(rows) > 5))
+        grid.notes.append((of_one if len(rows) == 1 else of_several).format(count=len(rows), rows=listed))

@@ -8,11 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from daq.metrology.series import Floats
+from daq.logs.packed import Cells, Packed, distinct
+from daq.metrology.series import Flags, Floats
 
 OVERLOAD = 1e30
 WORD = math.inf
 """Stands for a cell that holds something other than a number. NaN stands for an empty one."""
+ON, OFF = 1.25e300, -1.25e300
+"""Stand for words such as True and Off, which are readings only in a channel that has no numbers."""
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[ ',.])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d+)?", re.ASCII)
@@ -21,10 +24,12 @@ _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "е": "e"})
 _FAULT = re.compile(
     r"[+-]?((over|under)[ _]?(load|flow|range)?|ov?ld?|open( ?t/?c)?|burn ?(out)?|(sensor[ _])?(err(or)?|fault|fail)"
     r"|timeout|disconnected|out[ _]of[ _]range|rejected|invalid|no[ _]data|n/?a|nan|inf|null|none|-[-.,]*-|\*{3,}"
-    r"|#(n/a|н/д|\S+!)|обрыв|ошибка|нет данных|н/д)",
+    r"|#(n/a|н/д|\S+!)|обрыв|ошибка|нет данных|н/д|unavailable|unknown|\+{3,}|\\N)",
     re.IGNORECASE,
 )
-_STATES = {"true": 1.0, "false": 0.0, "on": 1.0, "off": 0.0, "истина": 1.0, "ложь": 0.0, "вкл": 1.0, "выкл": 0.0}
+_STATES = dict.fromkeys(("true", "on", "истина", "вкл"), ON) | dict.fromkeys(("false", "off", "ложь", "выкл"), OFF)
+_EXACT_DIGITS = 15
+_POWERS = np.array([float(10**power) for power in range(_EXACT_DIGITS + 1)])
 
 
 class EitherWay(ValueError):
@@ -38,6 +43,7 @@ class EitherWay(ValueError):
 def _bare(cell: str) -> str:
     text = unicodedata.normalize("NFKC", cell).lower().translate(_TYPOGRAPHY).strip()
     text = re.sub(r"(?<=\d) ?(°[cс]|%)$", "", text)
+    text = re.sub(r"^([+-]) +(?=[\d.,])", r"\1", text)
     return re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", text)
 
 
@@ -73,8 +79,15 @@ class Numbers:
         votes = plain if any(plain.values()) else doubtful
         return cls(max(votes, key=votes.__getitem__) if any(votes.values()) else None, grouped or None)
 
-    def column(self, cells: Sequence[str], states: bool = False) -> Floats:
-        """With `states`, True and False or On and Off are 1 and 0."""
+    def column(self, cells: Cells) -> Floats:
+        if not isinstance(cells, Packed):
+            return self._of_strings(list(cells))
+        values, plain = _plain_numbers(cells, self.mark)
+        if len(rest := np.flatnonzero(~plain)):
+            values[rest] = self._of_strings(list(cells.taken(rest)))
+        return values
+
+    def _of_strings(self, cells: Sequence[str]) -> Floats:
         text = "\x1f".join(cells)
         if self.mark is None and re.search(r"\d[.,]\d", text):
             self.mark = self.judging_by(cells).mark
@@ -87,10 +100,10 @@ class Numbers:
             else:
                 values[~np.isfinite(values)] = WORD
                 return values
-        known = {cell: self._one(cell, states) for cell in dict.fromkeys(cells)}
-        return np.fromiter(map(known.__getitem__, cells), np.float64, len(cells))
+        spellings, which = distinct(cells)
+        return np.array([self._one(cell) for cell in spellings], np.float64)[which]
 
-    def _one(self, cell: str, states: bool) -> float:
+    def _one(self, cell: str) -> float:
         text = cell if _PLAIN.fullmatch(cell) else _bare(cell)
         if not text:
             return math.nan
@@ -102,4 +115,25 @@ class Numbers:
             return float(text.replace(",", "."))
         if found := _GROUPED.fullmatch(text):
             return float(text.replace(found["group"], "").replace(",", "."))
-        return _STATES.get(cell.strip().lower(), WORD) if states else WORD
+        return _STATES.get(cell.strip().lower(), WORD)
+
+
+def _plain_numbers(cells: Packed, mark: str | None) -> tuple[Floats, Flags]:
+    """Those like -20.125, all at once, and which they are. An exact whole number over an exact power rounds right."""
+    places = np.ascontiguousarray(cells.codes[:, : _EXACT_DIGITS + 2].T)
+    figures = places - np.uint8(ord("0"))
+    is_digit, is_mark = figures < 10, places == ord(mark or "\n")
+    figures *= is_digit
+    values, decimals, past = np.zeros(len(cells)), np.zeros(len(cells), np.uint8), np.zeros(len(cells), np.bool_)
+    for figure, digit, point in zip(figures, is_digit, is_mark, strict=True):
+        values *= digit * np.uint8(9) + np.uint8(1)
+        values += figure
+        past |= point
+        decimals += past & digit
+    digits, marks = is_digit.sum(axis=0, dtype=np.uint8), is_mark.sum(axis=0, dtype=np.uint8)
+    minus, empty = places[0] == ord("-"), cells.lengths == 0
+    plain = (digits + marks + (minus | (places[0] == ord("+"))) == cells.lengths) & (marks < 2)
+    values /= _POWERS.take(decimals, mode="clip")
+    values[minus] *= -1
+    values[empty] = math.nan
+    return values, empty | (plain & (digits > 0) & (digits <= _EXACT_DIGITS))

@@ -5,13 +5,14 @@ its cells are then read together as arrays.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 
+from daq.logs.packed import Bytes, Cells, Packed, distinct, distinct_rows
 from daq.metrology.series import Times
 
 NONE = -(2**40)
@@ -76,29 +77,39 @@ def has_two_fields(cell: str) -> bool:
     return bool(re.fullmatch(r"\s*\d+:\d\d\s*", cell))
 
 
-def read_stamps(cells: Sequence[str], minutes_first: bool = False) -> Stamps:
+def read_stamps(cells: Cells, minutes_first: bool = False) -> Stamps:
     stamps = Stamps(*(np.full(len(cells), NONE, dtype=np.int64) for _ in range(3)))
-    shapes = "\x1f".join(cells).translate(_ZEROS).split("\x1f")
-    if len(shapes) != len(cells):
-        shapes = [cell.translate(_ZEROS) for cell in cells]
-    numbers = {text: number for number, text in enumerate(dict.fromkeys(shapes))}
-    which = np.fromiter(map(numbers.__getitem__, shapes), np.int32, len(cells))
-    for text, number in numbers.items():
+    for text, rows, codes in _by_shape(cells):
         if shape := _shape(text):
-            rows = np.flatnonzero(which == number)
-            alike = "".join(cells if len(numbers) == 1 else [cells[row] for row in rows.tolist()])
-            codes = np.frombuffer(alike.encode("ascii", "replace"), np.uint8).reshape(len(rows), -1)
             _read_alike(shape, codes, stamps, rows, minutes_first)
     return stamps
 
 
-def _read_alike(
-    shape: _Shape, codes: np.typing.NDArray[np.uint8], stamps: Stamps, rows: Times, minutes_first: bool
-) -> None:
+def _by_shape(cells: Cells) -> Iterator[tuple[str, Times, Bytes]]:
+    """Each shape, the rows that have it, and their characters."""
+    if isinstance(cells, Packed) and cells.codes.max() < 128:
+        figures = cells.codes - np.uint8(ord("0"))
+        firsts, which = distinct_rows(cells.codes - figures * (figures < 10))
+        for number, first in enumerate(firsts.tolist()):
+            rows = np.flatnonzero(which == number)
+            yield cells[first].translate(_ZEROS), rows, cells.codes if len(firsts) == 1 else cells.codes[rows]
+        return
+    texts = list(cells)
+    shapes = "\x1f".join(texts).translate(_ZEROS).split("\x1f")
+    spellings, which = distinct(shapes if len(shapes) == len(texts) else [text.translate(_ZEROS) for text in texts])
+    for number, text in enumerate(spellings):
+        if _shape(text):
+            rows = np.flatnonzero(which == number)
+            alike = "".join(texts if len(spellings) == 1 else [texts[row] for row in rows.tolist()])
+            yield text, rows, np.frombuffer(alike.encode("ascii", "replace"), np.uint8).reshape(len(rows), -1)
+
+
+def _read_alike(shape: _Shape, codes: Bytes, stamps: Stamps, rows: Times, minutes_first: bool) -> None:
     def number(span: Span | int) -> Times:
         value = np.full(len(rows), span if isinstance(span, int) else 0, dtype=np.int64)
         for place in range(0) if isinstance(span, int) else range(*span):
-            value = value * 10 + (codes[:, place] - ord("0"))
+            value *= 10
+            value += codes[:, place] - ord("0")
         return value
 
     if shape.date is not None:

@@ -2,9 +2,13 @@
 
 import numpy as np
 
-from daq.metrology.series import Times
+from daq.metrology.series import Series, Times
 from daq.metrology.stability import DRIFT_WINDOW_MS
 
+SLOW_MS = 150_000
+"""Beyond this cadence, a mean of five minutes may rest on a single row."""
+SLOWEST_MS = 1_815_000
+"""Half an hour, and a little for a logger's clock. Beyond it, nothing shows what happened between the rows."""
 _LEAST_STEPS = 20
 _SAME_WITHIN = 1.2
 
@@ -15,8 +19,25 @@ def usual_cadence_ms(times_ms: Times) -> int:
     steps = steps[steps > 0]
     if not len(steps):
         return 1000
-    middle = np.quantile(steps, 0.5, method="lower")
+    middle = np.partition(steps, (len(steps) - 1) // 2)[(len(steps) - 1) // 2]
     return round(float(steps[np.abs(steps - middle) <= middle / 2].mean()))
+
+
+def coarse(series: Series, most: int) -> Series:
+    """Means of blocks of samples, at most so many, with the cadence that they then have."""
+    size = max(1, -(-len(series) // most))
+    times_ms, values = series.times_ms[len(series) % size :][size // 2 :: size], series.values[len(series) % size :]
+    return Series(times_ms, values.reshape(-1, size).mean(axis=1), usual_cadence_ms(times_ms))
+
+
+def slow_block_ms(times_ms: Times) -> int | None:
+    """How long each of the drift's three means must be to hold three rows. None where the standard's length stays."""
+    cadence_ms = usual_cadence_ms(times_ms)
+    if not SLOW_MS < cadence_ms <= SLOWEST_MS:
+        return None
+    steps = np.diff(times_ms)
+    is_even = not ((steps != cadence_ms) & (np.abs(steps - cadence_ms) <= cadence_ms / 2)).any()
+    return 3 * cadence_ms if is_even else 7 * cadence_ms // 2
 
 
 def cadences_ms(times_ms: Times) -> Times:

@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
-from daq.bench.values import parse_duration, parse_number
+from daq.bench.values import parse_number
 from daq.cli.files import replacing
 from daq.cli.json_output import print_json
 from daq.cli.log_options import (
     DateOrderOption,
     DecimalOption,
     EncodingOption,
+    EveryOption,
     SheetOption,
     TimeColumnOption,
     TimeUnitOption,
@@ -22,13 +23,16 @@ from daq.errors import InputError
 app = typer.Typer()
 
 _PICTURES = (".png", ".svg", ".pdf")
+_EDGE = "A duration from the first row, or a time by the log's clock, with or without a date."
 
 
 @app.command(rich_help_panel=START)
 def analyze(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="A logger's file: CSV, text, xlsx or LabVIEW.")],
-    since: Annotated[str | None, typer.Option("--from", metavar="30min", help="From the first row.")] = None,
-    until: Annotated[str | None, typer.Option("--to", metavar="45min", help="From the first row.")] = None,
+    logs: Annotated[
+        list[Path], typer.Argument(metavar="LOG...", help="A logger's file, or several: CSV, text, xlsx or LabVIEW.")
+    ],
+    since: Annotated[str | None, typer.Option("--from", metavar="30min|14:30", help=_EDGE)] = None,
+    until: Annotated[str | None, typer.Option("--to", metavar="45min|14:45", help=_EDGE)] = None,
     drift_limit: Annotated[str | None, typer.Option(metavar="K", help="The most drift that is steady.")] = None,
     last_minute: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="Every channel's mean at the end of this one's plateaus.")
@@ -40,19 +44,25 @@ def analyze(
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
+    every: EveryOption = None,
     bench: Annotated[Path | None, typer.Option(hidden=True)] = None,  # every command takes it
     as_json: JsonOption = False,
 ) -> None:
     """Work out the figures and plateaus of a logger's file. Needs no bench."""
     from daq.logs import analysis
     from daq.logs.hints import Hints
+    from daq.logs.joining import joined
     from daq.logs.log import read_log
+    from daq.logs.span import check_edge, span_of
 
-    span, limit = (_seconds("--from", since), _seconds("--to", until)), _limit(drift_limit)
+    check_edge("--from", since)
+    check_edge("--to", until)
+    limit = _limit(drift_limit)
     if plot is not None and plot.suffix.lower() not in _PICTURES:
         raise InputError(f"--plot: {plot} must end in one of {', '.join(_PICTURES)}.")
-    read = read_log(log, Hints(date_order, time_column, time_unit, decimal, encoding, sheet))
-    report = analysis.analyze(read, *span, limit, last_minute)
+    hints = Hints(date_order, time_column, time_unit, decimal, encoding, sheet, every)
+    read = joined([read_log(log, hints) for log in logs], may_overlap=True)
+    report = analysis.analyze(read, span_of(read, since, until, date_order), limit, last_minute)
     if plot is not None:
         from daq.logs.plot import draw
 
@@ -65,13 +75,6 @@ def analyze(
     from daq.cli.views.style import console
 
     console().print(analysis_view(report), *([f"The picture is in {plot}."] if plot else []))
-
-
-def _seconds(option: str, typed: str | None) -> float | None:
-    try:
-        return None if typed is None else 0.0 if typed.strip() == "0" else min(parse_duration(typed), 1e12)
-    except ValueError as error:
-        raise InputError(f"{option}: {error}.") from None
 
 
 def _limit(typed: str | None) -> float | None:

@@ -9,6 +9,7 @@ from rich.text import Text
 
 from daq.bench.values import show_duration
 from daq.cli.views.style import SIMULATION, UNKNOWN, figure, table, word
+from daq.metrology.stability import DRIFT_WINDOW_MS
 
 _MOST_PLATEAUS = 30
 
@@ -16,6 +17,7 @@ _MOST_PLATEAUS = 30
 def analysis_view(report: Mapping[str, Any]) -> Group:
     channels, length = report["channels"], show_duration(report["to_s"] - report["from_s"])
     parts: list[RenderableType] = [SIMULATION] if report["simulated"] else []
+    parts += [Text(warning, "bold yellow") for warning in report["warnings"]]
     span = f"{_moment(report['start'], report['from_s'])} to {_moment(report['end'], report['to_s'])} ({length})"
     over = table("Channel", ">n", ">Rejected", ">Mean", ">Stdev", ">Min", ">Max", ">Up", ">Down", ">Period")
     at_end = table("Channel", ">Drift", ">Instability", "State", "Steady within", ">First steady")
@@ -23,21 +25,28 @@ def analysis_view(report: Mapping[str, Any]) -> Group:
         levels = [_level(one[key], one["stdev"]) for key in ("mean", "min", "max")]
         swings = figure(one["amplitude_up"]), figure(one["amplitude_down"]), _duration(one["period_s"])
         over.add_row(name, str(one["n"]), str(one["rejected"]), levels[0], figure(one["stdev"]), *levels[1:], *swings)
-        limit = one["criterion"]
-        rule = f"drift {limit['drift']:g}" if "drift" in limit else f"{limit['percent']:g} % in 5 min"
+        rule = _rule(one["criterion"], one["drift_window_s"])
         state = word("steady" if one["steady"] else "unknown" if one["drift"] is None else "settling")
         at_end.add_row(
             name, figure(one["drift"]), figure(one["instability"]), state, rule, _duration(one["first_steady_s"])
         )
     parts += [Text(span, "bold"), over, "", Text("At the end", "bold"), at_end]
-    if any(one["drift"] is None for one in channels.values()):
-        parts.append("Drift needs 15 minutes of samples with no gap, and instability 10.")
+    for minutes in sorted({one["drift_window_s"] / 60 for one in channels.values() if one["drift"] is None}):
+        parts.append(f"Drift needs {minutes:.0f} minutes of samples with no gap, and instability {minutes / 1.5:.0f}.")
     for name, one in channels.items():
         if one["plateaus"]:
             parts += ["", Text(f"Plateaus of {name}", "bold"), *_plateaus(one["plateaus"])]
     if not any(one["plateaus"] for one in channels.values()):
         parts += ["", "No channel has a plateau. --drift-limit sets what counts as steady."]
-    return Group(*parts, "", *report["notes"])
+    return Group(*parts, "", *(note for note in report["notes"] if note not in report["warnings"]))
+
+
+def _rule(limit: Mapping[str, float], window_s: float) -> str:
+    if "percent" in limit:
+        return f"{limit['percent']:g} % in {show_duration(window_s / 3)}"
+    if window_s * 1000 == DRIFT_WINDOW_MS:
+        return f"drift {limit['drift']:g}"
+    return f"drift {limit['drift']:g} in {show_duration(window_s)}"
 
 
 def _plateaus(plateaus: list[dict[str, Any]]) -> list[RenderableType]:
