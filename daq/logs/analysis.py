@@ -31,7 +31,7 @@ def analyze(
     start_ms, end_ms, channels = span.start_ms, span.end_ms, {}
     paced: tuple[Times, Times, int | None] | None = None
     for name, trace in log.channels.items():
-        if paced is None or paced[0] is not trace.times_ms:  # the columns of one table share their times
+        if paced is None or not np.array_equal(paced[0], trace.times_ms):  # most channels share their times
             paced = trace.times_ms, cadences_ms(trace.times_ms), slow_block_ms(trace.times_ms)
         channels[name] = _figures(log, trace, span, _criterion(trace.unit, drift_limit, paced[2]), paced[1])
     if last_minute_of is not None:

@@ -1,13 +1,11 @@
 """Columns that are not channels: text, counters, serial numbers, alarm limits and an instrument's settings."""
 
-import re
-
 import numpy as np
 
 from daq.logs import roles
 from daq.logs.columns import Column
 from daq.logs.headings import is_measure
-from daq.logs.numbers import OFF, ON, OVERLOAD, is_fault
+from daq.logs.numbers import OFF, ON, OVERLOAD, is_fault, looks_like_reading
 from daq.metrology.series import Floats, Times
 
 TEXT = "Columns left out as holding no readings: {columns}."
@@ -17,7 +15,6 @@ LIMITS = "Columns left out as alarms or their limits: {columns}. To keep one, gi
 SETTINGS = "Columns left out as settings: {columns}. To keep one, give it another heading."
 RAW = "Columns left out as readings before conversion: {columns}."
 
-_LIKE_A_READING = re.compile(r"\W{0,3}\d+[.,]\d+[^\d.]{1,12}|\W{0,3}\d+ ?[°℃℉].{0,3}|\W{1,3}\d+[.,]\d+")
 _LEAST_COUNTED, _LEAST_COUNTED_FROM_ANYWHERE = 4, 20
 _MOST_SETTINGS = 3
 
@@ -55,11 +52,7 @@ def _is_sensor_without_numbers(column: Column) -> bool:
     if column.unit or roles.is_value(column.name) or ((column.values == ON) | (column.values == OFF)).any():
         return True
     head = column.head
-    return bool(head) and (all(map(is_fault, head)) or 2 * sum(map(_looks_read, head)) > len(head))
-
-
-def _looks_read(cell: str) -> bool:
-    return bool(_LIKE_A_READING.fullmatch(cell))
+    return bool(head) and (all(map(is_fault, head)) or 2 * sum(map(looks_like_reading, head)) > len(head))
 
 
 def _counts_rows(name: str, numbers: Floats, leads: bool) -> bool:

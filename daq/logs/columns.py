@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from daq.logs import roles
 from daq.logs.grid import letter, tidy
 from daq.logs.kinds import kind
 from daq.logs.layout import Layout
-from daq.logs.numbers import OVERLOAD, Numbers
+from daq.logs.numbers import OVERLOAD, WORD, Numbers, is_number
 from daq.logs.packed import Cells, distinct
 from daq.metrology.series import Flags, Floats, Times
 
@@ -36,9 +37,12 @@ class Column:
     def title(self) -> str:
         return self.name or f"column {letter(self.at)}"
 
-    @property
+    @cached_property
     def numbers(self) -> Floats:
-        return self.values[np.abs(self.values) < OVERLOAD]
+        if self.labels and not any(map(is_number, self.labels)):
+            return np.empty(0)
+        known = np.abs(self.values) < OVERLOAD
+        return self.values if known.all() else self.values[known]
 
 
 class Columns:
@@ -86,7 +90,9 @@ class Columns:
                 tidied: dict[str, int] = {}
                 merged = np.array([tidied.setdefault(tidy(cell), len(tidied)) for cell in self._labels[at]])
                 which = np.concatenate(self._which.pop(at))[kept]
-                column.values, column.labels, column.which = values[which], list(tidied), merged[which]
+                column.labels, column.which = list(tidied), merged[which]
+                is_text = (values == WORD).all()
+                column.values = np.broadcast_to(WORD, len(which)) if is_text else values[which]
             else:
                 column.values = values[kept]
                 column.examples = {int(places[row]): cell for row, cell in self._examples[at].items() if timed[row]}

@@ -43,6 +43,7 @@ def find_headings(grid: Grid, types: dict[int, str], typical: list[int]) -> Head
         names = [""] * width
     else:
         names = _names(grid, header, types, typical[-1])
+    block = [number for number in block if header is None or number < typical[0] or header >= typical[0]]
     used = [] if header is None else [header]
     beside = [number for number in block if number != header and _lines_up(grid, number, len(names))]
     cells = {number: _padded(grid.head[number], len(names)) for number in beside}
@@ -136,7 +137,7 @@ def _header_row(
             scores[number] = (names_time or not labelled, number in block and names_time, score, number)
     best = max(scores, key=scores.__getitem__, default=None)
     if best is not None and scores[best][0]:
-        return best
+        return rows.index(rows[best])  # a logger that starts anew writes its headings again
     return labelled.get("name", labelled.get("channel", best))
 
 

@@ -27,6 +27,7 @@ _FAULT = re.compile(
     r"|#(n/a|н/д|\S+!)|обрыв|ошибка|нет данных|н/д|unavailable|unknown|\+{3,}|\\N)",
     re.IGNORECASE,
 )
+_LIKE_A_READING = re.compile(r"\W{0,3}\d+[.,]\d+[^\d.]{1,12}|\W{0,3}\d+ ?[°℃℉].{0,3}|\W{1,3}\d+[.,]\d+")
 _STATES = dict.fromkeys(("true", "on", "истина", "вкл"), ON) | dict.fromkeys(("false", "off", "ложь", "выкл"), OFF)
 _EXACT_DIGITS = 15
 _POWERS = np.array([float(10**power) for power in range(_EXACT_DIGITS + 1)])
@@ -41,6 +42,8 @@ class EitherWay(ValueError):
 
 
 def _bare(cell: str) -> str:
+    if _PLAIN.fullmatch(cell):
+        return cell
     text = unicodedata.normalize("NFKC", cell).lower().translate(_TYPOGRAPHY).strip()
     text = re.sub(r"(?<=\d) ?(°[cс]|%)$", "", text)
     text = re.sub(r"^([+-]) +(?=[\d.,])", r"\1", text)
@@ -48,12 +51,17 @@ def _bare(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
-    return bool(_PLAIN.fullmatch(cell) or _PLAIN.fullmatch(text := _bare(cell)) or _GROUPED.fullmatch(text))
+    return bool(_PLAIN.fullmatch(text := _bare(cell)) or _GROUPED.fullmatch(text))
 
 
 def is_fault(cell: str) -> bool:
     """Whether it is a word that loggers write in place of a reading."""
     return bool(_FAULT.fullmatch(cell.strip()))
+
+
+def looks_like_reading(cell: str) -> bool:
+    """Whether it is a number with something unknown around it."""
+    return bool(_LIKE_A_READING.fullmatch(cell))
 
 
 def is_state(cell: str) -> bool:
@@ -104,7 +112,7 @@ class Numbers:
         return np.array([self._one(cell) for cell in spellings], np.float64)[which]
 
     def _one(self, cell: str) -> float:
-        text = cell if _PLAIN.fullmatch(cell) else _bare(cell)
+        text = _bare(cell)
         if not text:
             return math.nan
         if self.mark is not None and self.mark not in text and _EITHER_WAY.fullmatch(text):

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from daq.metrology.series import Times
@@ -42,13 +41,19 @@ class Packed:
     def taken(self, rows: Times) -> "Packed":
         return Packed(self._data, self._starts[rows], self.lengths[rows])
 
+    def run_starts(self) -> Times:
+        """The rows whose cell is not the same as the one above."""
+        whole = self.codes.view(f"S{self.codes.shape[1]}")[:, 0]
+        return np.flatnonzero(np.concatenate(([True], whole[1:] != whole[:-1])))
+
     @cached_property
     def codes(self) -> Bytes:
         """A row of bytes for each cell, filled up with zeros."""
         width = int(self.lengths.max(initial=1))
-        codes: Bytes = sliding_window_view(self._data, width)[self._starts]
-        for place in range(int(self.lengths.min(initial=width)), width):
-            codes[:, place] *= self.lengths > place
+        windows = np.ndarray(len(self._data) - width + 1, f"V{width}", self._data, strides=(1,))
+        codes: Bytes = windows[self._starts].view(np.uint8).reshape(-1, width)
+        if self.lengths.min(initial=width) < width:
+            codes *= np.tri(width + 1, width, -1, np.uint8).take(self.lengths, axis=0)
         return codes
 
 
@@ -91,18 +96,21 @@ def distinct_rows(codes: Bytes) -> tuple[Times, Times]:
     which = np.zeros(len(codes), np.int64)
     if codes.tobytes() == codes[:1].tobytes() * len(codes):
         return which[:1], which
-    for place in np.flatnonzero((codes != codes[0]).any(axis=0)).tolist():
+    places = np.ascontiguousarray(codes.T)
+    for place in places[(places != places[:, :1]).any(axis=1)]:
         if which.max() >= 2**54:
             which = np.unique(which, return_inverse=True)[1]
-        which = which * 256 + codes[:, place]
+        which = which * 256 + place
     return in_order_of_appearance(which)
 
 
 def in_order_of_appearance(keys: Times) -> tuple[Times, Times]:
     """Where each different key first stands, and the keys numbered from 0 in that order."""
-    if 0 <= keys.min() <= keys.max() < 2**16:  # these need no sorting
+    if keys.min() >= 0 and keys.max() < 2**16:  # these need no sorting
         places = np.full(keys.max() + 1, len(keys))
         np.minimum.at(places, keys, np.arange(len(keys)))
-        return np.sort(places[places < len(keys)]), np.argsort(np.argsort(places))[keys]
+        firsts = np.sort(places[places < len(keys)])
+        places[keys[firsts]] = np.arange(len(firsts))
+        return firsts, places[keys]
     _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
     return np.sort(firsts), np.argsort(np.argsort(firsts))[which]

@@ -10,7 +10,7 @@ import numpy as np
 
 from daq.logs import roles
 from daq.logs.columns import Column
-from daq.logs.numbers import OVERLOAD, is_fault, is_number, is_state
+from daq.logs.numbers import OVERLOAD, is_fault, is_number, is_state, looks_like_reading
 from daq.logs.packed import in_order_of_appearance
 from daq.metrology.series import Floats, Times
 
@@ -28,7 +28,9 @@ def key_columns(columns: list[Column], times_ms: Times) -> list[Column]:
         return []
     keys: list[Column] = []
     groups = np.zeros(len(times_ms), np.int64)
-    for column in candidates:
+    for column in candidates * min(2, len(candidates)):  # one may show only within the sensors of another
+        if any(column is key for key in keys):
+            continue
         finer = _split(groups, column)
         if finer.max() > groups.max() and (
             _is_declared(column, has_value) or _run_side_by_side(groups, finer, times_ms, readings, _is_sure(column))
@@ -45,7 +47,9 @@ def key_columns(columns: list[Column], times_ms: Times) -> list[Column]:
             finer, others = _split(groups, numbered), [one for one in readings if one is not column]
             if finer.max() > groups.max() and _run_side_by_side(groups, finer, times_ms, others, False):
                 keys, groups = [*keys, numbered], finer
-    return keys or [one for one in candidates if has_value and _is_declared(one, True)][:1]
+    return (
+        sorted(keys, key=lambda one: one.at) or [one for one in candidates if has_value and _is_declared(one, True)][:1]
+    )
 
 
 def groups_of(keys: list[Column], count: int) -> Times:
@@ -73,7 +77,12 @@ def _may_be_names(column: Column, count: int, has_value: bool) -> bool:
     if column.unit or roles.is_status(column.name) or roles.is_remark(column.name):
         return False
     names = [label for label in column.labels if label and not is_fault(label) and not is_state(label)]
-    if not roles.names_label(column.name) and 2 * sum(map(is_number, names)) > len(names):
+    like_readings = sum(is_number(name) or looks_like_reading(name) for name in names[:_MOST_SENSORS])
+    if (
+        not roles.is_identifier(column.name)
+        and not any(map(str.isdigit, names[:1]))
+        and 2 * like_readings > len(names[:_MOST_SENSORS])
+    ):
         return False
     if len(names) < 2 and len(names) < len(column.labels):  # as a serial number that stands in the first row alone
         return False

@@ -78,6 +78,9 @@ def has_two_fields(cell: str) -> bool:
 
 
 def read_stamps(cells: Cells, minutes_first: bool = False) -> Stamps:
+    if isinstance(cells, Packed) and 2 * len(firsts := cells.run_starts()) <= len(cells):  # a row for each sensor
+        once, counts = read_stamps(cells.taken(firsts), minutes_first), np.diff(firsts, append=len(cells))
+        return Stamps(*(one.repeat(counts) for one in (once.dates, once.clocks_ms, once.offsets_ms)))
     stamps = Stamps(*(np.full(len(cells), NONE, dtype=np.int64) for _ in range(3)))
     for text, rows, codes in _by_shape(cells):
         if shape := _shape(text):

@@ -6,22 +6,12 @@ import pytest
 import xlsxwriter
 
 from daq.errors import InputError
-from daq.logs.hints import Hints
 from daq.logs.log import read_log
 from tests.support.files import shared
 
 START = datetime(2025, 5, 14, 13, 30)
 VALUES = [20.5, -3.25, 21.0, 1021.125]
 MOMENTS = [START + timedelta(seconds=10 * row) for row in range(4)]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, encoding="utf-8", **hints):
-        (tmp_path / "log.csv").write_bytes(text.encode(encoding))
-        return read_log(tmp_path / "log.csv", Hints(**hints))
-
-    return read
 
 
 def rows(times, separator=","):
