@@ -39,7 +39,9 @@ def why_left_out(column: Column, groups: Times, leads: bool, beside_value: bool)
         return SERIALS
     if roles.is_limit(name) and (_takes_few(numbers) or (is_bare and name.lower().startswith(("alarm", "alm")))):
         return LIMITS
-    is_setting = roles.is_setting(name) or roles.is_status(name) or (beside_value and not roles.is_value(name))
+    is_setting = (
+        roles.is_setting(name) or roles.is_status(name) or (beside_value and groups.any() and not roles.is_value(name))
+    )
     if is_setting and not column.unit and not roles.is_temperature(name) and _stands_still(column.values, groups):
         return SETTINGS
     return None
@@ -49,7 +51,8 @@ def _is_sensor_without_numbers(column: Column) -> bool:
     """Whether it is a relay, a sensor that never gave a number, or readings in a spelling that is not known."""
     if not (np.abs(column.values) >= OVERLOAD).any():
         return False
-    if column.unit or roles.is_value(column.name) or ((column.values == ON) | (column.values == OFF)).any():
+    is_value = roles.is_value(column.name) and not roles.is_state(column.name)
+    if column.unit or is_value or ((column.values == ON) | (column.values == OFF)).any():
         return True
     head = column.head
     return bool(head) and (all(map(is_fault, head)) or 2 * sum(map(looks_like_reading, head)) > len(head))

@@ -1,12 +1,11 @@
 """Makes channels of a log's columns, whether it has a column for each channel or a row for each sensor."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from daq.bench.units import CELSIUS
+from daq.errors import InputError
 from daq.logs import bystanders, headings, roles
 from daq.logs.codes import Codes
 from daq.logs.columns import Column
@@ -14,8 +13,9 @@ from daq.logs.grid import Grid, letter
 from daq.logs.layout import NO_READINGS, Layout
 from daq.logs.numbers import OFF, ON, OVERLOAD, WORD, is_number
 from daq.logs.ordering import in_order
-from daq.logs.sensors import groups_of, key_columns, may_be_mixed
+from daq.logs.sensors import groups_of, key_columns, may_be_mixed, might_name_sensors
 from daq.logs.timeline import Calendar
+from daq.logs.unit_columns import by_unit, holds_units, units_by_column
 from daq.metrology.series import Floats, Times, Trace
 
 _GOOD = ("good", "ok", "", "192", "хорошее", "норма")
@@ -26,62 +26,82 @@ def channels_in(
     grid: Grid, layout: Layout, columns: list[Column], times_ms: Times, rows: Times, calendar: Calendar
 ) -> tuple[dict[str, Trace], list[str]]:
     """The channels by name, and what must be said before their figures."""
-    value = next((one for one in columns if roles.is_value(one.name) and one.name.lower() != "state"), None)
-    unit_columns = [one for one in columns if _holds_units(one)]
+    value = next((one for one in columns if roles.is_value(one.name) and not roles.is_state(one.name)), None)
+    unit_columns = [one for one in columns if holds_units(one, value is not None)]
     quality = next((one for one in columns if roles.is_quality(one.name) and one.labels and value), None)
+    if value and quality:
+        _reject_flagged(grid, value, quality)
     columns = _without(columns, [*unit_columns, *filter(None, [quality])])
     keys = key_columns(columns, times_ms)
     groups = groups_of(keys, len(times_ms))
     readings = _readings(grid, layout, _without(columns, keys), groups, bool(value and (keys or unit_columns)))
-    if keys:
-        named = ", ".join(key.title for key in keys)
-        grid.notes.append(f"Each row is taken for one sensor's reading. The sensors are told apart by: {named}.")
-        if calendar.every_ms:
-            grid.notes.append("--every is taken as the step between the rows of one sensor.")
-    units = _units_by_column(grid, readings, unit_columns)
-    codes, channels, warnings = Codes(grid.head[: layout.first_row], grid.notes), dict[str, Trace](), list[str]()
-    flagged = _flagged(grid, quality, value)
+    others = _without(columns, [*keys, *readings])
+    _note_sensors(grid, keys, others, calendar)
+    units, codes = units_by_column(grid, readings, unit_columns), Codes(grid.head[: layout.first_row], grid.notes)
 
-    repeats = 0
+    channels, warnings, repeats = dict[str, Trace](), list[str](), 0
     for own in _rows_by_group(groups):
         own_ms = np.arange(len(own)) * calendar.every_ms if keys and calendar.every_ms else times_ms[own]
         own_ms, order = in_order(grid, own_ms, rows[own], calendar)
-        own, repeated = own[order], int(np.count_nonzero(np.diff(own_ms) == 0))
-        sensor, repeats = " ".join(filter(None, (_label(key, int(own[0])) for key in keys))), repeats + repeated
+        own, most_repeated = own[order], 0
+        sensor = " ".join(filter(None, (_label(key, int(own[0])) for key in keys)))
         for column in readings:
             is_plain = sensor and (len(readings) == 1 or roles.is_value(column.name))
-            title = sensor if is_plain else f"{sensor} {column.title}".strip()
-            for unit, part in _by_unit(column, units.get(column.at), own):
-                cells = column.values[own[part]]
-                if np.isnan(cells).all():
+            title, judge = (
+                sensor if is_plain else f"{sensor} {column.title}".strip(),
+                quality if column is value else None,
+            )
+            for unit, part in by_unit(column, units.get(column.at), own):
+                values, part_ms = _with_states(column.values[own[part]]), own_ms[part]
+                if np.isnan(values).all():
                     continue
-                name = title
-                if name in channels:
-                    name = f"{name} [{unit}]" if column.at in units else f"{name} (column {letter(column.at)})"
-                values = _with_states(cells)
-                if flagged is not None and column is value:
-                    values = np.where(flagged[own[part]], WORD, values)
-                else:
-                    values = codes.without(name, values)
-                channels[name] = _trace(unit, own_ms if isinstance(part, slice) else own_ms[part], values)
-                warnings += _doubts(
-                    name, channels[name], column, own[part], values, quality if column is value else None
-                )
-                if repeated and may_be_mixed(own_ms[part], values):
+                names = [title, *[f"{title} [{unit}]"] * (column.at in units), f"{title} (column {letter(column.at)})"]
+                name = next((one for one in names if one not in channels), f"{title} ({len(channels) + 1})")
+                values = values if judge else codes.without(name, values)
+                channels[name] = _trace(unit, part_ms, values)
+                warnings += _doubts(name, channels[name], column, own[part], values, judge)
+                most_repeated = max(most_repeated, int(np.count_nonzero(part_ms[1:] == part_ms[:-1])))
+                if most_repeated and may_be_mixed(part_ms, values):
                     warnings.append(
                         f"'{name}' may be several sensors in one column: rows of one time take turns at different "
                         "levels. Add a column headed 'sensor' that names each row's sensor."
                     )
+        repeats += most_repeated
     if repeats:
         grid.notes.append(f"{repeats} rows repeat the time of another. All are counted.")
+    if 2 * repeats > len(times_ms):
+        warnings += [
+            f"Most rows have no time of their own, and '{one.name}' holds cells such as '{one.head[0][:40]}', which "
+            "are not understood. Write them as 14:30:00."
+            for one in others
+            if headings.names_time(one.name) and one.head
+        ]
     if not channels:
-        for column in (one for one in columns if one.head and not len(one.numbers)):
-            raise grid.problem(
-                f"has no rows with a time and a reading: '{column.title}' holds cells such as '{column.head[0][:40]}'. "
-                "Write the readings as plain numbers, with their unit in the heading."
-            )
-        raise grid.problem(NO_READINGS)
+        raise _no_readings(grid, others)
     return channels, warnings
+
+
+def _no_readings(grid: Grid, columns: list[Column]) -> InputError:
+    text = next((one for one in columns if one.head and not len(one.numbers)), None)
+    if text is None:
+        return grid.problem(NO_READINGS)
+    return grid.problem(
+        f"has no rows with a time and a reading: '{text.title}' holds cells such as '{text.head[0][:40]}'. "
+        "Write the readings as plain numbers, with their unit in the heading."
+    )
+
+
+def _note_sensors(grid: Grid, keys: list[Column], others: list[Column], calendar: Calendar) -> None:
+    if keys:
+        named = ", ".join(key.title for key in keys)
+        grid.notes.append(f"Each row is taken for one sensor's reading. The sensors are told apart by: {named}.")
+    if keys and calendar.every_ms:
+        grid.notes.append("--every is taken as the step between the rows of one sensor.")
+    grid.notes += [
+        f"'{one.title}' changes from row to row. If it names each row's sensor, give it the heading 'sensor'."
+        for one in others
+        if not keys and might_name_sensors(one)
+    ]
 
 
 def _without(columns: list[Column], taken: list[Column]) -> list[Column]:
@@ -98,15 +118,19 @@ def _readings(grid: Grid, layout: Layout, columns: list[Column], groups: Times, 
     found = []
     for column in columns:
         leads = column.at < (min(1, len(columns) - 1) if layout.time is None else layout.time)
+        if _has_degrees_in_cells(column):
+            column.unit = CELSIUS
         if (why := bystanders.why_left_out(column, groups, leads, beside_value)) is None:
-            in_cells = column.head and all(re.search(r"°[CС]|℃", cell) for cell in column.head if is_number(cell))
-            found.append(
-                replace(column, unit=CELSIUS) if in_cells and is_number(column.head[0]) and not column.unit else column
-            )
+            found.append(column)
         elif column.name or not np.isnan(column.values).all():
             left_out.setdefault(why, []).append(column.title)
     grid.notes += [note.format(columns=", ".join(titles)) for note, titles in left_out.items()]
     return found
+
+
+def _has_degrees_in_cells(column: Column) -> bool:
+    first = next(filter(is_number, column.head), "")
+    return not column.unit and bool(re.search(r"°[CС]|℃", first))
 
 
 def _label(key: Column, row: int) -> str:
@@ -122,56 +146,15 @@ def _rows_by_group(groups: Times) -> list[Times]:
     return np.split(order, np.cumsum(np.bincount(groups))[:-1])
 
 
-def _holds_units(column: Column) -> bool:
-    """Under another heading a lone letter may be a flag, and under "Unit" may stand the names of devices."""
-    if not column.labels:
-        return False
-    labels = [label for label in column.labels if label]
-    if headings.names_unit(column.name):
-        return not any(re.search(r"^\d+$|\w{2}[ _-]?\d+$", label) for label in labels) or any(
-            map(headings.is_measure, labels)
-        )
-    is_plain = not column.name or any(len(label) > 1 for label in labels)
-    return bool(labels) and is_plain and all(map(headings.is_measure, labels)) and not roles.is_sensor(column.name)
-
-
-def _units_by_column(grid: Grid, readings: list[Column], unit_columns: list[Column]) -> dict[int, Column]:
-    """A lone column of units goes with "Value". Otherwise each goes with its neighbour, on the same side for all."""
-    found: dict[int, Column] = {}
-    places, values = {one.at for one in readings}, [one.at for one in readings if roles.is_value(one.name)]
-    side = -1 if all(one.at - 1 in places for one in unit_columns) else 1
-    for one in unit_columns:
-        at = values[0] if len(unit_columns) == len(values) == 1 else min(places) if len(places) == 1 else one.at + side
-        if at in places and at not in found:
-            found[at] = one
-            title = next(reading.title for reading in readings if reading.at == at)
-            grid.notes.append(f"The unit of '{title}' is taken from column {letter(one.at)}.")
-        else:
-            grid.notes.append(f"Column {letter(one.at)} holds units, but it is not clear whose, so it is left out.")
-    return found
-
-
-def _by_unit(column: Column, units: Column | None, own: Times) -> Iterator[tuple[str, Times | slice]]:
-    """Readings in different units are never one channel. A row with no unit goes with the first that has one."""
-    if units is None:
-        yield column.unit, slice(None)
-        return
-    which, spelled = units.which[own], [headings.spelled_unit(label) for label in units.labels]
-    present = list(dict.fromkeys(spelled[at] for at in np.flatnonzero(np.bincount(which)) if spelled[at]))
-    if len(present) < 2:
-        yield present[0] if present else column.unit, slice(None)
-        return
-    for unit in present:
-        yield unit, np.flatnonzero(np.array([(one or present[0]) == unit for one in spelled])[which])
-
-
-def _flagged(grid: Grid, quality: Column | None, value: Column | None) -> np.typing.NDArray[np.bool_] | None:
-    if quality is None or value is None:
-        return None
-    flagged = np.array([label.lower().rstrip(".") not in _GOOD for label in quality.labels])[quality.which]
+def _reject_flagged(grid: Grid, value: Column, quality: Column) -> None:
+    flagged = np.array([not _is_good(label) for label in quality.labels])[quality.which]
     if np.isfinite(value.values[flagged]).any():
         grid.notes.append("Numbers whose quality is not 'good' are rejected.")
-    return flagged
+    value.values[flagged] = WORD
+
+
+def _is_good(quality: str) -> bool:
+    return quality.lower().rstrip(".") in _GOOD
 
 
 def _with_states(values: Floats) -> Floats:
@@ -188,7 +171,7 @@ def _doubts(name: str, trace: Trace, column: Column, own: Times, values: Floats,
         return []
     places = own[np.abs(values) >= OVERLOAD]
     first = int(places[0])
-    if quality is not None and (word := quality.labels[quality.which[first]]).lower() not in _GOOD:
+    if quality is not None and not _is_good(word := quality.labels[quality.which[first]]):
         example = word
     elif column.labels:
         example = column.labels[column.which[first]]

@@ -59,7 +59,7 @@ class Columns:
 
     def _may_be_labels(self, at: int) -> bool:
         name, cells = self._layout.names[at], self._layout.cells(at)
-        if roles.is_value(name):
+        if roles.is_value(name) and not roles.is_state(name):
             return False
         if roles.names_label(name) and not self._layout.units[at]:
             return not any(re.fullmatch(r"[+-]?\d*[.,]\d+", cell) for cell in cells) or roles.is_channel(name)

@@ -65,9 +65,13 @@ def find_headings(grid: Grid, types: dict[int, str], typical: list[int]) -> Head
             used.append(row)
             counts = Counter(names)
             for at in readings:
-                if at and (counts[names[at]] > 1 if names[at] else label != "kind"):
+                is_label = cells[row][at].strip("#: ") == _label(cells[row])
+                if not is_label and (counts[names[at]] > 1 if names[at] else label != "kind"):
                     names[at] = f"{names[at]} {cells[row][at]}".strip()
-    return Headings(names, units, used, max(used) + 1 if used else min(first, typical[0]))
+    start = max(used) + 1 if used else min(first, typical[0])
+    while start < first and not re.search(r"\d", "".join(grid.head[start])):
+        start += 1
+    return Headings(names, units, used, start)
 
 
 def _first_reading(rows: list[Row], types: dict[int, str], known: int) -> int:
@@ -97,15 +101,19 @@ def _block(rows: list[Row], first: int, width: int) -> list[int]:
 
 
 def _labelled(rows: list[Row], block: list[int], types: dict[int, str]) -> dict[str, int]:
-    """Rows that say in their first cell what the others are, as "Tag" or "Ch" does above the times."""
+    """Rows that begin by saying what their other cells are, as "Tag" or "Ch" does above the times."""
     if types.get(0) not in TIMES:
         return {}
     return {
         label: number
         for number in block
         for label, pattern in _LABELS.items()
-        if re.fullmatch(pattern, tidy(rows[number][0]).strip("#: "), re.I) and len(rows[number]) > max(types)
+        if re.fullmatch(pattern, _label(rows[number]), re.I) and len(rows[number]) > max(types)
     }
+
+
+def _label(row: Row) -> str:
+    return next(filter(None, map(tidy, row[:3])), "").strip("#: ")
 
 
 def _header_row(
@@ -146,7 +154,8 @@ def _is_setting(row: Row, types: dict[int, str]) -> bool:
     cells = [tidy(cell) for cell in row if cell.strip()]
     if any(cell.startswith("=") and kind(cell[1:]) != "text" for cell in cells) or (cells and cells[0][-1] == "="):
         return True
-    is_key = bool(cells) and (_SETTING.fullmatch(cells[0].strip("#: ")) or re.search(r"\w ?(:$|: |=)", cells[0]))
+    known = len(cells) <= 2 or any(map(_SETTING.fullmatch, cells[2:]))
+    is_key = cells and ((known and _SETTING.fullmatch(_label(cells))) or re.search(r"\w ?(:$|: |=)", cells[0]))
     return bool(is_key) and 0 in types and not any(map(headings.names_time, cells[1:])) and not _is_clock(cells[0])
 
 
@@ -155,8 +164,10 @@ def _is_clock(cell: str) -> bool:
 
 
 def _holds_units(cells: list[str], types: dict[int, str], follows_header: bool) -> bool:
-    if headings.names_unit(cells[0].strip("#: ")):
+    if headings.names_unit(_label(cells)):
         return True
+    if types.get(0) in TIMES and len(cells) == 2 and cells[0] and not follows_header:
+        return False  # a preamble's line
     if any(kind(cell) not in ("", "text") for cell in cells if cell.strip("-")):
         return False
     over = [cells[at] for at in types if types[at] not in TIMES and at < len(cells) and cells[at]]

@@ -26,7 +26,7 @@ _UNIT_HEADING = re.compile(
     r"|ед\.?( ?изм\.?)?|единиц[аы]( измерения)?|単位|单位|단위",
     re.I,
 )
-_DEGREES = r"(?:[°º˚*o]\s?|deg(?:rees?)?[._]? ?|grad |град\.? ?)?"
+_DEGREES = r"(?:[°º˚*^o]\s?|deg(?:rees?)?[._]? ?|grad |град\.? ?)?"
 _SCALES = {
     CELSIUS: re.compile(rf"{_DEGREES}(?:[CС]|celsius|centigrade)|℃|cel", re.I),
     "°F": re.compile(rf"{_DEGREES}(?:F|fahrenheit)|℉", re.I),
@@ -108,4 +108,5 @@ def unit_in(heading: str) -> str:
 def spelled_unit(unit: str) -> str:
     """Empty for a dash, which says that there is none."""
     unit = re.sub(r"(?<=[VA]) ?[AD]C$|(?<=%) ?(?i:RH|rF)$|^[-–—]+$", "", unit)
+    unit = re.sub(r"^.*[Tt]emp (?=[CF]$)", "", unit)
     return next((name for name, pattern in _SCALES.items() if pattern.fullmatch(unit)), canonical(unit))

@@ -124,7 +124,8 @@ def _fraction(layout: Layout, types: dict[int, str], time: int, date: int | None
     for at in types:
         name, is_next = layout.names[at], at == max(time, date or 0) + 1
         scale_ms = headings.fraction_ms(f"{name} {layout.units[at]}") if types[at] == "number" and at != time else None
-        if is_next and not name and not layout.units[at] and any(layout.names[at + 1 :]):
+        is_blank = not name and not layout.units[at] and any(layout.names[at + 1 :])
+        if is_next and (is_blank or name.lower() in ("s", "sec")):
             scale_ms = 1000.0 if all(re.fullmatch(r"0?[.,]\d+", cell) for cell in layout.cells(at)) else None
         if scale_ms is not None:
             parts_ms = Numbers(other_groups=False).column(layout.cells(at)) * scale_ms

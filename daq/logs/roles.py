@@ -23,9 +23,11 @@ _SERIAL = (
 )
 
 is_value = _heading(
-    r"(value|val|reading|state|(mess)?wert|valeur|valor|значение|показание|測定値|値"
+    r"((var ?)?value|val|payload|reading|state|(mess)?wert|valeur|valor|значение|показание|測定値|値"
     r"|数值|测量值|값|측정값)( ?[(\[,].*)?"
 )
+is_state = _heading(r"state")
+"""In home automation this is the reading, and elsewhere a word such as "running"."""
 is_channel = _heading(r"channel|канал")
 is_sensor = _heading(
     rf"{_SENSOR}( ?{_NUMBER})?|(№|номер|имя|id) (датчика|канала|прибора)|field|measurement|metric|topic|series"
@@ -33,7 +35,7 @@ is_sensor = _heading(
 )
 is_identifier = _heading(rf"{_SENSOR} ?{_NUMBER}|(№|номер|id) (датчика|канала|прибора)|(\w+ )?id|addr(ess)?|{_SERIAL}")
 is_quality = _heading(r"quality|качество")
-is_status = _heading(r"(\w+ )?(status|flags?|(time ?)?zone|tz|dst)|quality|качество|статус|состояние")
+is_status = _heading(r"(.*\W)?(status|flags?|validity|статус|состояние)( ?\d+)?|time ?zone|tz|dst|quality|качество")
 is_remark = _heading(r"comments?|notes?|remarks?|messages?|примечание|комментарий|simulation")
 is_counter = _heading(r"#|№( ?п/?п)?|no\.?|nr\.?|index|id|row|record|(scan|sweep)( ?#| number)?|номер|序号|番号|번호")
 may_be_counter = _heading(

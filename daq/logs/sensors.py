@@ -4,6 +4,7 @@ A heading is seldom proof. A column of names is known by its sensors running sid
 column such as "heating" and "cooling" do not.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -16,11 +17,13 @@ from daq.metrology.series import Floats, Times
 
 _MOST_SENSORS = 2000
 _SAMPLE = 50_000
+_CONDITION = re.compile(r"ok|good|normal|alarm|pass|(un)?stable|норма|тревога|авария|[cew]es?t|[ecmp][sd]t", re.I)
+"""A column with one of these tells how things stand, or the zone."""
 
 
 def key_columns(columns: list[Column], times_ms: Times) -> list[Column]:
     """Empty for a log with a column for each channel. Each has `labels`."""
-    has_value = any(roles.is_value(column.name) for column in columns)
+    has_value = any(roles.is_value(one.name) and (len(one.numbers) or not one.labels) for one in columns)
     candidates = [one for one in columns if one.labels and _may_be_names(one, len(times_ms), has_value)]
     candidates.sort(key=lambda one: (all(map(is_number, one.head)), not roles.is_sensor(one.name)))
     readings = [one for one in columns if one.at not in {other.at for other in candidates} and len(one.numbers)]
@@ -67,6 +70,13 @@ def may_be_mixed(times_ms: Times, values: Floats) -> bool:
     return 1 < turn < len(values) / 3 and _roughness(values[::turn]) < _roughness(values) / 5
 
 
+def might_name_sensors(column: Column) -> bool:
+    """For a column that could not be proved to."""
+    if len(column.labels) < 2 or not _may_be_names(column, len(column.which), False) or len(column.numbers):
+        return False
+    return bool(np.mean(column.which[1:] != column.which[:-1]) > 0.3)
+
+
 def _split(groups: Times, column: Column) -> Times:
     return in_order_of_appearance(groups * len(column.labels) + column.which)[1]
 
@@ -75,6 +85,10 @@ def _may_be_names(column: Column, count: int, has_value: bool) -> bool:
     if roles.is_channel(column.name) and has_value:
         return not all(not label or is_fault(label) for label in column.labels)
     if column.unit or roles.is_status(column.name) or roles.is_remark(column.name):
+        return False
+    if not roles.is_sensor(column.name) and any(map(_CONDITION.fullmatch, column.labels[:_MOST_SENSORS])):
+        return False
+    if roles.is_value(column.name) and len(column.numbers):
         return False
     names = [label for label in column.labels if label and not is_fault(label) and not is_state(label)]
     like_readings = sum(is_number(name) or looks_like_reading(name) for name in names[:_MOST_SENSORS])
@@ -135,10 +149,14 @@ def _run_side_by_side(groups: Times, finer: Times, times_ms: Times, readings: li
         return False
     by_sensor = np.argsort(finer, kind="stable")
     return _share_times(groups, finer, times_ms) or (
-        changes > 0.02
-        and len(finer) >= 3 * count
-        and any(_is_parted(one.values[order], finer, by_sensor) for one in readings)
+        _keep_coming_back(finer) and any(_is_parted(one.values[order], finer, by_sensor) for one in readings)
     )
+
+
+def _keep_coming_back(sensors: Times) -> bool:
+    """Whether some sensor has a row or two at a time. The steps of a programme last longer, or come only once."""
+    visits = np.bincount(sensors[np.flatnonzero(np.diff(sensors, prepend=-1))])
+    return bool(((visits >= 3) & (np.bincount(sensors) < 3 * visits)).any())
 
 
 def _is_parted(values: Floats, sensors: Times, by_sensor: Times) -> bool:

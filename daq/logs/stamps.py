@@ -6,7 +6,7 @@ its cells are then read together as arrays.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -23,6 +23,8 @@ YEAR_FIRST, DOTS, SLASHES, DASHES = range(4)
 
 Span = tuple[int, int]
 _ZEROS = str.maketrans("123456789", "0" * 9)
+_DATE_MARKS = str.maketrans("年月日년월일", "-- -- ")
+_HALVES = re.compile(r"(?P<before_noon>午前|上午|오전)|午後|下午|오후")
 _ZONE = r"(?:\s*(?P<utc>z\b|utc|gmt)?\s*(?:(?P<sign>[+−-])(?P<zh>00?)(?::?(?P<zm>00))?(?![0./-]))?)"
 _CLOCKS = [
     re.compile(pattern + r"(?:\s*(?P<half>[ap])\.?m\b\.?)?" + _ZONE)
@@ -53,6 +55,8 @@ class _Shape:
     date: tuple[Span | int, Span | int, Span | int] | None
     """A month that is named is given by its number."""
     order: int = YEAR_FIRST
+    half: str | None = None
+    """As "a" or "p", where the half of the day stands before the time."""
 
 
 @dataclass(frozen=True)
@@ -125,8 +129,8 @@ def _read_alike(shape: _Shape, codes: Bytes, stamps: Stamps, rows: Times, minute
     if "s" not in has and shape.date is None and ("part" in has or minutes_first):
         hours, minutes, seconds = hours // 60, hours % 60, minutes
     valid = (minutes < 60) & (seconds <= 60) & (hours <= (24 if shape.date else 9999))
-    if "half" in has:
-        hours = hours % 12 + 12 * (has["half"] == "p")
+    if half := has.get("half", shape.half):
+        hours = hours % 12 + 12 * (half == "p")
     if "days" in has:
         hours = hours + 24 * number(clock.span("days"))
     total_ms = ((hours * 60 + minutes) * 60 + seconds) * 1000
@@ -143,6 +147,13 @@ def _read_alike(shape: _Shape, codes: Bytes, stamps: Stamps, rows: Times, minute
 
 @lru_cache(4096)
 def _shape(text: str) -> _Shape | None:
+    """East Asian marks give way to Western ones of the same length, so that the digits keep their places."""
+    half = _HALVES.search(text)
+    shape = _western_shape(_HALVES.sub("  ", text).translate(_DATE_MARKS))
+    return shape if shape is None or half is None else replace(shape, half="a" if half["before_noon"] else "p")
+
+
+def _western_shape(text: str) -> _Shape | None:
     lowered = text.lower()
     if "0" not in text or len(text) > 64 or len(lowered) != len(text):
         return None
@@ -164,7 +175,7 @@ def _shape(text: str) -> _Shape | None:
     if sizes == [8] and (clock or len(text) == 8):
         start = runs[0][0]
         return _Shape(clock, ((start, start + 4), (start + 4, start + 6), (start + 6, start + 8)))
-    found = re.search(r"(?<!0)(?:(0000)([./-])00?\2(00?)|00?([./-])00?\4(?:0000|00))(?!0)", rest)
+    found = re.search(r"(?<!0)(?:(0000)([./-]) ?00?\2 ?(00?)|00?([./-])00?\4(?:0000|00))(?!0)", rest)
     if found is None or len(runs) != 3:
         return None
     order = YEAR_FIRST if found[1] else {".": DOTS, "/": SLASHES, "-": DASHES}[found[4]]

@@ -50,13 +50,15 @@ def is_on_a_ramp(series: Series, first_ms: int, last_ms: int, criterion: Criteri
     for before, after in ((0, 0), (2, 2), (2, 0), (0, 2), (8, 8)):
         part = series.between(first_ms - 1 - before * window_ms, last_ms + after * window_ms)
         slope = _slope(part)
-        if len(part) < 8 or abs(slope) * np.ptp(part.times_ms) <= 2 * allowed:
+        rise = abs(slope) * float(np.ptp(part.times_ms))
+        if len(part) < 8 or rise <= 2 * allowed:
             continue
         rest = part.values - slope * (part.times_ms - part.times_ms[0])
         quarters = [float(one.mean()) for one in np.array_split(rest, 4)]
         noise = float(np.abs(np.diff(rest)).mean()) / math.sqrt(len(part) / 4)
-        is_straight = np.abs(np.diff(quarters)).max() <= abs(slope) * np.ptp(part.times_ms) / 16 + 3 * noise
-        if is_straight and own_slope / slope > 1 / 3:
+        # From quarter to quarter it moves by the same to within 25 %, or 50 % if it is noisy.
+        is_straight = np.abs(np.diff(quarters)).max() <= rise / 16 + min(2 * noise, rise / 16)
+        if is_straight and rise > 5 * noise and own_slope / slope > 1 / 3:
             return True
     return False
 

@@ -115,6 +115,38 @@ def test_a_column_of_states_parts_no_channel(read, kind, heading, rows_a_time):
         assert found["T"] == values
 
 
+@pytest.mark.parametrize(
+    "label",
+    [lambda row: f"P{row // 4}", lambda row: "AB"[row // 10 % 2], lambda row: "ALARM" if row % 9 == 4 else "OK"],
+    ids=["points", "cycles", "spikes"],
+)
+def test_steps_and_alarms_that_go_with_leaps_are_no_sensors(read, label):
+    levels = {name: 10.5 * number for number, name in enumerate(dict.fromkeys(map(label, range(120))))}
+    text = "time,what,T\n" + "".join(f"{at(row)},{label(row)},{levels[label(row)]}\n" for row in range(120))
+    assert list(read(text).channels) == ["T"]
+
+
+def test_names_that_cannot_be_proved_to_be_sensors_are_asked_about(read):
+    chance = random.Random(3)
+    text = "time,what,T\n" + "".join(f"{at(row)},{chance.choice('xy')},{BATH[row % ROWS]}\n" for row in range(90))
+    assert says(read(text), "'what'", "give it the heading 'sensor'")
+    assert sorted(read(text.replace("what", "sensor")).channels) == ["x", "y"]
+
+
+def test_an_export_of_a_sensor_that_never_answered(read):
+    log = read(table("time,channel,value,unit,quality,raw", "{t},a,{a},°C,good,108.1\n{t},b,,°C,timeout,"))
+    assert readings(log) == {"a": BATH, "b": [None] * ROWS}
+    assert "such as 'timeout'" in log.warnings[0]
+
+
+def test_columns_of_one_heading_are_all_kept(read):
+    assert len(read(table("time" + ",Value,Unit" * 3, "{t}" + ",{a},C" * 3)).channels) == 3
+
+
+def test_a_time_of_day_that_is_not_understood_is_told_first(read):
+    assert "such as '13h30'" in read(table("Date,Time,T", "{t:%F},{t:%Hh%M},{a}")).notes[0]
+
+
 def test_sensors_that_are_not_named_are_warned_of(read):
     assert "several sensors" in read(table("time,T", "{t},{a}\n{t},{b}")).notes[0]
     assert not read(table("time,T", "{t},{a}\n{t},{a}")).warnings

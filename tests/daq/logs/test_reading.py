@@ -41,6 +41,8 @@ def values(log, name):
         "%B %d, %Y %H:%M:%S",
         "%a %b %d %H:%M:%S %Y",
         "%d мая %Y г. %H:%M:%S",
+        "%Y年%-m月%d日 %H:%M:%S",
+        "%Y. %-m. %d. 오후 %-I:%M:%S",
         "%H:%M:%S %d.%m.%Y",
         "%Y-%m-%d_%H-%M-%S",
         "%Y-%m-%d-%H-%M-%S",
