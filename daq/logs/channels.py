@@ -1,6 +1,7 @@
 """Makes channels of a log's columns, whether it has a column for each channel or a row for each sensor."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -95,6 +96,15 @@ def _note_sensors(grid: Grid, keys: list[Column], others: list[Column], calendar
     if keys:
         named = ", ".join(key.title for key in keys)
         grid.notes.append(f"Each row is taken for one sensor's reading. The sensors are told apart by: {named}.")
+    for key in keys:
+        spellings: dict[str, str] = {}
+        for label in key.labels:
+            if (
+                other := spellings.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+            ) != label:
+                grid.notes.append(
+                    f"'{other}' and '{label}' are taken for two sensors. If they are one, spell them alike."
+                )
     if keys and calendar.every_ms:
         grid.notes.append("--every is taken as the step between the rows of one sensor.")
     grid.notes += [

@@ -87,9 +87,10 @@ class Columns:
             values = np.concatenate(self._values.pop(at))
             column = Column(at, layout.names[at], layout.units[at], layout.cells(at), values)
             if at in self._labels:
-                tidied: dict[str, int] = {}
-                merged = np.array([tidied.setdefault(tidy(cell), len(tidied)) for cell in self._labels[at]])
-                which = np.concatenate(self._which.pop(at))[kept]
+                cells, which = list(self._labels[at]), np.concatenate(self._which.pop(at))[kept]
+                tidied, merged = dict[str, int](), np.zeros(len(cells), np.int64)
+                for used in np.flatnonzero(np.bincount(which)).tolist():
+                    merged[used] = tidied.setdefault(tidy(cells[used]), len(tidied))
                 column.labels, column.which = list(tidied), merged[which]
                 is_text = (values == WORD).all()
                 column.values = np.broadcast_to(WORD, len(which)) if is_text else values[which]

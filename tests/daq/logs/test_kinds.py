@@ -133,6 +133,17 @@ def test_names_that_cannot_be_proved_to_be_sensors_are_asked_about(read):
     assert sorted(read(text.replace("what", "sensor")).channels) == ["x", "y"]
 
 
+def test_names_that_differ_only_in_case_stay_apart_with_a_note(read):
+    log = read(table("time,sensor,value", "{t},T,{a}\n{t},t,{b}"))
+    assert readings(log) == {"T": BATH, "t": AIR}
+    assert says(log, "'T' and 't'")
+
+
+def test_a_repeated_heading_is_no_unit(read):
+    lines = table("time,T,unit", "{t},{a},F").splitlines()
+    assert units(read("\n".join([*lines[:9], lines[0], *lines[9:]]))) == ["°F"]
+
+
 def test_an_export_of_a_sensor_that_never_answered(read):
     log = read(table("time,channel,value,unit,quality,raw", "{t},a,{a},°C,good,108.1\n{t},b,,°C,timeout,"))
     assert readings(log) == {"a": BATH, "b": [None] * ROWS}
