@@ -5,13 +5,14 @@ its cells are then read together as arrays.
 """
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 
+from daq.logs.packed import Bytes, Cells, Packed, distinct, distinct_rows
 from daq.metrology.series import Times
 
 NONE = -(2**40)
@@ -22,6 +23,8 @@ YEAR_FIRST, DOTS, SLASHES, DASHES = range(4)
 
 Span = tuple[int, int]
 _ZEROS = str.maketrans("123456789", "0" * 9)
+_DATE_MARKS = str.maketrans("年月日년월일", "-- -- ")
+_HALVES = re.compile(r"(?P<before_noon>午前|上午|오전)|午後|下午|오후")
 _ZONE = r"(?:\s*(?P<utc>z\b|utc|gmt)?\s*(?:(?P<sign>[+−-])(?P<zh>00?)(?::?(?P<zm>00))?(?![0./-]))?)"
 _CLOCKS = [
     re.compile(pattern + r"(?:\s*(?P<half>[ap])\.?m\b\.?)?" + _ZONE)
@@ -52,6 +55,8 @@ class _Shape:
     date: tuple[Span | int, Span | int, Span | int] | None
     """A month that is named is given by its number."""
     order: int = YEAR_FIRST
+    half: str | None = None
+    """As "a" or "p", where the half of the day stands before the time."""
 
 
 @dataclass(frozen=True)
@@ -76,29 +81,42 @@ def has_two_fields(cell: str) -> bool:
     return bool(re.fullmatch(r"\s*\d+:\d\d\s*", cell))
 
 
-def read_stamps(cells: Sequence[str], minutes_first: bool = False) -> Stamps:
+def read_stamps(cells: Cells, minutes_first: bool = False) -> Stamps:
+    if isinstance(cells, Packed) and 2 * len(firsts := cells.run_starts()) <= len(cells):  # a row for each sensor
+        once, counts = read_stamps(cells.taken(firsts), minutes_first), np.diff(firsts, append=len(cells))
+        return Stamps(*(one.repeat(counts) for one in (once.dates, once.clocks_ms, once.offsets_ms)))
     stamps = Stamps(*(np.full(len(cells), NONE, dtype=np.int64) for _ in range(3)))
-    shapes = "\x1f".join(cells).translate(_ZEROS).split("\x1f")
-    if len(shapes) != len(cells):
-        shapes = [cell.translate(_ZEROS) for cell in cells]
-    numbers = {text: number for number, text in enumerate(dict.fromkeys(shapes))}
-    which = np.fromiter(map(numbers.__getitem__, shapes), np.int32, len(cells))
-    for text, number in numbers.items():
+    for text, rows, codes in _by_shape(cells):
         if shape := _shape(text):
-            rows = np.flatnonzero(which == number)
-            alike = "".join(cells if len(numbers) == 1 else [cells[row] for row in rows.tolist()])
-            codes = np.frombuffer(alike.encode("ascii", "replace"), np.uint8).reshape(len(rows), -1)
             _read_alike(shape, codes, stamps, rows, minutes_first)
     return stamps
 
 
-def _read_alike(
-    shape: _Shape, codes: np.typing.NDArray[np.uint8], stamps: Stamps, rows: Times, minutes_first: bool
-) -> None:
+def _by_shape(cells: Cells) -> Iterator[tuple[str, Times, Bytes]]:
+    """Each shape, the rows that have it, and their characters."""
+    if isinstance(cells, Packed) and cells.codes.max() < 128:
+        figures = cells.codes - np.uint8(ord("0"))
+        firsts, which = distinct_rows(cells.codes - figures * (figures < 10))
+        for number, first in enumerate(firsts.tolist()):
+            rows = np.flatnonzero(which == number)
+            yield cells[first].translate(_ZEROS), rows, cells.codes if len(firsts) == 1 else cells.codes[rows]
+        return
+    texts = list(cells)
+    shapes = "\x1f".join(texts).translate(_ZEROS).split("\x1f")
+    spellings, which = distinct(shapes if len(shapes) == len(texts) else [text.translate(_ZEROS) for text in texts])
+    for number, text in enumerate(spellings):
+        if _shape(text):
+            rows = np.flatnonzero(which == number)
+            alike = "".join(texts if len(spellings) == 1 else [texts[row] for row in rows.tolist()])
+            yield text, rows, np.frombuffer(alike.encode("ascii", "replace"), np.uint8).reshape(len(rows), -1)
+
+
+def _read_alike(shape: _Shape, codes: Bytes, stamps: Stamps, rows: Times, minutes_first: bool) -> None:
     def number(span: Span | int) -> Times:
         value = np.full(len(rows), span if isinstance(span, int) else 0, dtype=np.int64)
         for place in range(0) if isinstance(span, int) else range(*span):
-            value = value * 10 + (codes[:, place] - ord("0"))
+            value *= 10
+            value += codes[:, place] - ord("0")
         return value
 
     if shape.date is not None:
@@ -111,8 +129,8 @@ def _read_alike(
     if "s" not in has and shape.date is None and ("part" in has or minutes_first):
         hours, minutes, seconds = hours // 60, hours % 60, minutes
     valid = (minutes < 60) & (seconds <= 60) & (hours <= (24 if shape.date else 9999))
-    if "half" in has:
-        hours = hours % 12 + 12 * (has["half"] == "p")
+    if half := has.get("half", shape.half):
+        hours = hours % 12 + 12 * (half == "p")
     if "days" in has:
         hours = hours + 24 * number(clock.span("days"))
     total_ms = ((hours * 60 + minutes) * 60 + seconds) * 1000
@@ -129,6 +147,13 @@ def _read_alike(
 
 @lru_cache(4096)
 def _shape(text: str) -> _Shape | None:
+    """East Asian marks give way to Western ones of the same length, so that the digits keep their places."""
+    half = _HALVES.search(text)
+    shape = _western_shape(_HALVES.sub("  ", text).translate(_DATE_MARKS))
+    return shape if shape is None or half is None else replace(shape, half="a" if half["before_noon"] else "p")
+
+
+def _western_shape(text: str) -> _Shape | None:
     lowered = text.lower()
     if "0" not in text or len(text) > 64 or len(lowered) != len(text):
         return None
@@ -150,7 +175,7 @@ def _shape(text: str) -> _Shape | None:
     if sizes == [8] and (clock or len(text) == 8):
         start = runs[0][0]
         return _Shape(clock, ((start, start + 4), (start + 4, start + 6), (start + 6, start + 8)))
-    found = re.search(r"(?<!0)(?:(0000)([./-])00?\2(00?)|00?([./-])00?\4(?:0000|00))(?!0)", rest)
+    found = re.search(r"(?<!0)(?:(0000)([./-]) ?00?\2 ?(00?)|00?([./-])00?\4(?:0000|00))(?!0)", rest)
     if found is None or len(runs) != 3:
         return None
     order = YEAR_FIRST if found[1] else {".": DOTS, "/": SLASHES, "-": DASHES}[found[4]]
