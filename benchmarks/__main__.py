@@ -6,7 +6,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-PARTS = ("storage", "daemon", "steadiness", "doubts", "export")
+PARTS = ("storage", "daemon", "steadiness", "doubts", "logs", "export")
 
 
 def main() -> None:

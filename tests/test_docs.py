@@ -174,7 +174,7 @@ def test_a_pages_commands_run(lab, tmp_path, monkeypatch, page):
         invoke("demo", "thermometers", "--data-dir", "batch", status=1)
         monkeypatch.chdir("batch")
     for arguments in commands(page):
-        judges = arguments[0] == "evaluate" and "--blank" not in arguments
+        judges = arguments[0] in ("evaluate", "amend") and "--blank" not in arguments
         invoke(*arguments, *["--draft"] * ("arshin" in arguments), status=int(judges))
         for option in {"--out", "--plot", "--blank"} & set(arguments):
             assert Path(arguments[arguments.index(option) + 1]).stat().st_size

@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import sys
 import tomllib
 import unicodedata
 from functools import lru_cache
@@ -10,7 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from daq.bench import east_asian, limits
+from daq.bench.secrets import hide_urls
 from daq.errors import InputError
+from daq.language import warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -108,7 +109,7 @@ def _say_how_read(path: Path, text: str, encoding: str) -> None:
     """Once for a file. These code pages cannot be told from others for certain, and names go onto certificates."""
     words = list(dict.fromkeys(word for word in re.findall(r"\w+", text) if not word.isascii()))
     shown = ", ".join(words[:3])
-    print(f"{path}: is read as {encoding} ({shown}). If those words look wrong, save it as UTF-8.", file=sys.stderr)
+    warn(f"{path}: is read as {encoding} ({shown}). If those words look wrong, save it as UTF-8.")
 
 
 def parse_toml(text: str, origin: object) -> dict[str, Any]:
@@ -119,7 +120,7 @@ def parse_toml(text: str, origin: object) -> dict[str, Any]:
         if "\u00a0" in text:  # as copied from a web page
             return parse_toml(text.replace("\u00a0", " "), origin)
         number = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(number[1]) - 1].strip()[:_LONGEST_ECHO] if number else ""
+        line = hide_urls(text.split("\n")[int(number[1]) - 1].strip())[:_LONGEST_ECHO] if number else ""
         raise InputError(f"{origin}: {error}: {line}\n{_syntax_hint(line)}".rstrip(": \n")) from None
 
 
@@ -129,7 +130,7 @@ def _syntax_hint(line: str) -> str:
     if re.search(r"[“”«»„−–]", line.partition("#")[0]):
         return 'A word processor has changed a quote or a minus here. Use plain " and -.'
     if re.search(r"(?:^|[.{,\[])\s*[\w-]*[^\x00-\x7f][\w-]*\s*[.=\]]", re.sub(r'"[^"]*"|#.*', "", line)):
-        return 'A name in Russian letters goes in quotes, as in figures."погрешность".'
+        return 'A name in Russian letters goes in quotes, as in [channels."печь"] or figures."погрешность".'
     if "\\" in line:
         return "Put text that holds a backslash in single quotes."
     if re.search(r"=\s*[^\s\"'\[{]*[^\W\d]", line):

@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
-_PANEL = "Only where the file is ambiguous"
+from daq.language import tr
+
+_PANEL = tr("Only where the file is ambiguous")
 
 
 class DateOrder(StrEnum):

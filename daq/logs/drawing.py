@@ -11,6 +11,7 @@ from matplotlib import dates, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from daq.language import tr
 from daq.logs.marks import MARK
 from daq.logs.stamps import DAY_MS
 from daq.logs.thinning import thinned
@@ -47,7 +48,7 @@ class TimeAxis:
         margin_ms = (self.last_ms - self.first_ms) / 100 or 1000
         panel.set_xlim(self.place(self.first_ms - margin_ms), self.place(self.last_ms + margin_ms))
         if self.origin_ms is not None:
-            panel.set_xlabel(f"Time from the first row, {self._unit()[0]}.")
+            panel.set_xlabel(tr(f"Time from the first row, {self._unit()[0]}."))
             return
         zone = self.zone or UTC
         calendar: Any = dates
@@ -59,9 +60,10 @@ class TimeAxis:
         panel.xaxis.set_major_locator(locator)
         panel.xaxis.set_major_formatter(calendar.ConciseDateFormatter(locator, zone, formats, None, zeros, False))
         first, last = map(self._shown, (self.first_ms, self.last_ms))
-        panel.set_xlabel(
+        said = (
             f"Clock time from {first} to {last}." if self.zone else f"The logger's clock time from {first} to {last}."
         )
+        panel.set_xlabel(tr(said))
 
     def _shown(self, time_ms: int) -> str:
         moment = (datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=time_ms)).astimezone(self.zone or UTC)
@@ -90,7 +92,7 @@ def draw_curves(curves: Sequence[Curve], axis: TimeAxis, title: str, simulated: 
                 panel.legend(lines, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
         axis.mark(panels[-1])
         if any(curve.plateaus for curve in curves):
-            figure.supxlabel("Broad bands are plateaus.", fontsize="medium")
+            figure.supxlabel(tr("Broad bands are plateaus."), fontsize="medium")
         figure.suptitle(f"{MARK}: {title}" if simulated else title, color="firebrick" if simulated else "black")
         figure.savefig(out, format=format, dpi=120)
 

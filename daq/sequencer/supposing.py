@@ -8,7 +8,7 @@ import numpy as np
 from daq.metrology.series import Series
 from daq.sequencer.procedure import Procedure
 from daq.sequencer.record import Record
-from daq.sequencer.result import Characteristic
+from daq.sequencer.result import Characteristic, Doubt, Findings
 from daq.sequencer.run import OpenPrompt, Run
 from daq.sequencer.text import Text
 from daq.sequencer.unit_names import unit_text
@@ -20,12 +20,21 @@ _FAILS = Text(
     "With the answer {typed}, the item fails: {what}. Is the answer right?",
     "С ответом {typed} прибор будет забракован: {what}. Ответ верен?",
 )
+_VOIDS = Text(
+    "With the answer {typed}, there is no verdict. {what} Is the answer right?",
+    "С ответом {typed} вывода не будет. {what} Ответ верен?",
+)
+_SLIPS = ("impossible", "stray")
+"""The kinds of doubt with which a method refuses a number that looks mistyped."""
 _BESIDE = Text("{title} is {value} {unit}, and {limits} is allowed", "{title} — {value} {unit} при допуске {limits}")
 
 
 def newly_failed(procedure: Procedure[Any], run: Run, before: Record, after: Record) -> list[Characteristic]:
-    def failed(record: Record) -> dict[object, Characteristic]:
-        findings = procedure.evaluate(run.program, record)
+    return _newly_failed(procedure.evaluate(run.program, before), procedure.evaluate(run.program, after))
+
+
+def _newly_failed(before: Findings, after: Findings) -> list[Characteristic]:
+    def failed(findings: Findings) -> dict[object, Characteristic]:
         return {
             (one.id, one.subject, one.point): one
             for one in findings.characteristics
@@ -46,7 +55,7 @@ def up_to(record: Record, first: Step) -> Record:
 
 
 def objection(procedure: Procedure[Any], run: Run, opened: OpenPrompt, typed: str) -> Text | None:
-    """What to ask the operator, if this answer would condemn the item."""
+    """What to ask the operator, if this answer would condemn the item or cost the run its verdict."""
     value, record = opened.prompt.interpret(typed), Record.load(run.rig.store, run.stored)
     if opened.prompt.kind == "confirm" or isinstance(value, str) or not record.journal:
         return None
@@ -65,6 +74,7 @@ def objection(procedure: Procedure[Any], run: Run, opened: OpenPrompt, typed: st
             "end_ms": last_ms,
             "cadence_ms": cadence_ms,
             "channels": [*run.stored.channels],
+            "by_eye": [name],
         }
 
         def read(channel: str, start_ms: int, end_ms: int, cadence_ms: int) -> Series:
@@ -74,10 +84,20 @@ def objection(procedure: Procedure[Any], run: Run, opened: OpenPrompt, typed: st
 
     steps = [*earlier, replace(step, status="done", ended=now_ms, result=result)]
     supposed = Record(steps, record.answers, read, run=record.run, unit_of=record.unit_of)
-    for one in newly_failed(procedure, run, record, supposed):
-        if opened.prompt.topic != "read" or any(span.channel == opened.prompt.data["channel"] for span in one.inputs):
+    before, after = (procedure.evaluate(run.program, one) for one in (record, supposed))
+    channel = opened.prompt.data["channel"] if opened.prompt.topic == "read" else None
+    for one in _newly_failed(before, after):
+        if channel is None or any(span.channel == channel for span in one.inputs):
             return _FAILS.format(typed=typed.strip(), what=_in_words(one.title or procedure.titles[one.id], one))
+    for doubt in _refusals(after):
+        if doubt.kind in _SLIPS and doubt not in _refusals(before) and channel in (None, doubt.channel):
+            return _VOIDS.format(typed=typed.strip(), what=doubt.message)
     return None
+
+
+def _refusals(findings: Findings) -> list[Doubt]:
+    doubts = [*findings.doubts, *(doubt for one in findings.characteristics for doubt in one.doubts)]
+    return [doubt for doubt in doubts if doubt.refused]
 
 
 def _in_words(title: Text, figure: Characteristic) -> Text:

@@ -15,6 +15,7 @@ from daq.cli.log_options import (
     DateOrderOption,
     DecimalOption,
     EncodingOption,
+    EveryOption,
     SheetOption,
     TimeColumnOption,
     TimeUnitOption,
@@ -62,6 +63,7 @@ def evaluate(
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
+    every: EveryOption = None,
     bench: BenchOption = BENCH,
     as_json: JsonOption = False,
 ) -> None:
@@ -71,7 +73,7 @@ def evaluate(
     from daq.offline.bench_file import OfflineBench
     from daq.offline.evaluation import Evaluation, open_files
 
-    hints, is_new = Hints(date_order, time_column, time_unit, decimal, encoding, sheet), not bench.exists()
+    hints, is_new = Hints(date_order, time_column, time_unit, decimal, encoding, sheet, every), not bench.exists()
     offline = OfflineBench.at(bench, may_be_new=bench == BENCH or blank is not None)
     evaluation = Evaluation(program, offline, hints, vouch or (), serial or ())
     opened = open_files(files, hints) if files else None

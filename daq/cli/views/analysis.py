@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from rich.console import Group, RenderableType
-from rich.text import Text
 
 from daq.bench.values import show_duration
-from daq.cli.views.style import SIMULATION, UNKNOWN, figure, table, word
+from daq.cli.views.style import SIMULATION, UNKNOWN, figure, styled, table, word
 from daq.metrology.stability import DRIFT_WINDOW_MS
 
 _MOST_PLATEAUS = 30
@@ -17,8 +16,8 @@ _MOST_PLATEAUS = 30
 def analysis_view(report: Mapping[str, Any]) -> Group:
     channels, length = report["channels"], show_duration(report["to_s"] - report["from_s"])
     parts: list[RenderableType] = [SIMULATION] if report["simulated"] else []
-    parts += [Text(warning, "bold yellow") for warning in report["warnings"]]
-    span = f"{_moment(report['start'], report['from_s'])} to {_moment(report['end'], report['to_s'])} ({length})"
+    parts += [styled(warning, "bold yellow") for warning in report["warnings"]]
+    span = f"{_moment(report['start'], report['from_s'])} – {_moment(report['end'], report['to_s'])} ({length})"
     over = table("Channel", ">n", ">Rejected", ">Mean", ">Stdev", ">Min", ">Max", ">Up", ">Down", ">Period")
     at_end = table("Channel", ">Drift", ">Instability", "State", "Steady within", ">First steady")
     for name, one in channels.items():
@@ -30,12 +29,12 @@ def analysis_view(report: Mapping[str, Any]) -> Group:
         at_end.add_row(
             name, figure(one["drift"]), figure(one["instability"]), state, rule, _duration(one["first_steady_s"])
         )
-    parts += [Text(span, "bold"), over, "", Text("At the end", "bold"), at_end]
+    parts += [styled(span, "bold"), over, "", styled("At the end", "bold"), at_end]
     for minutes in sorted({one["drift_window_s"] / 60 for one in channels.values() if one["drift"] is None}):
         parts.append(f"Drift needs {minutes:.0f} minutes of samples with no gap, and instability {minutes / 1.5:.0f}.")
     for name, one in channels.items():
         if one["plateaus"]:
-            parts += ["", Text(f"Plateaus of {name}", "bold"), *_plateaus(one["plateaus"])]
+            parts += ["", styled(f"Plateaus of {name}", "bold"), *_plateaus(one["plateaus"])]
     if not any(one["plateaus"] for one in channels.values()):
         parts += ["", "No channel has a plateau. --drift-limit sets what counts as steady."]
     return Group(*parts, "", *(note for note in report["notes"] if note not in report["warnings"]))

@@ -120,7 +120,8 @@ class Taken:
     def _following(self, program: ComparisonProgram) -> Following | None:
         """From when the reference was first steady. A table, or what is read by eye, has no such history."""
         wait, steady = self._record.step(f"{self.visit.key}/steady"), program.method.steady.as_criterion()
-        if not (wait and self.pairs and self.key == f"{self.visit.key}/readings"):
+        by_eye = self._item.channel in (self._record.step(self.key) or {}).get("by_eye", ())
+        if by_eye or not (wait and self.pairs and self.key == f"{self.visit.key}/readings"):
             return None
         span = wait["end_ms"] - steady.proof_ms, int(self.pairs.item.times_ms[-1])
         return Following.of(self._record, self._item, program.roles.reference, steady, *span)

@@ -32,7 +32,7 @@ async def collect(
 
     A window with a gap is taken again; a timed one goes on through a restart that left no gap and disturbed nothing.
     `start_ms` places the first attempt, which may begin in the past. Those of the `batch` may be left without readings.
-    The result has `start_ms`, `end_ms` and `cadence_ms`; `Record.samples` reads it.
+    The result has `start_ms`, `end_ms` and `cadence_ms`, which `Record.samples` reads, and `by_eye` for typed channels.
     """
     assert (readings is None) != (duration_s is None)
     names = [channels] if isinstance(channels, str) else list(channels)
@@ -63,7 +63,8 @@ async def collect(
             if gaps >= _MOST_GAPS:
                 raise Stop(f"A measuring window was spoiled {gaps} times: {gap}. Check that instrument.") from None
             raise
-        return {"start_ms": first_ms, "end_ms": end_ms, "cadence_ms": cadence_ms, "channels": names}
+        window: Result = {"start_ms": first_ms, "end_ms": end_ms, "cadence_ms": cadence_ms, "channels": names}
+        return window | {"by_eye": by_hand} if by_hand else window
 
     amount = f"{readings}×" if duration_s is None else show_duration(duration_s)
     return await run.step(key, "collect", Text(*(f"{words} ({amount})" for words in _MEASURING)), action)

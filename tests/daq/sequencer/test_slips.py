@@ -50,6 +50,7 @@ async def test_a_reading_by_eye_that_would_fail_its_item_is_held_back(tmp_path):
         for typed in ("21", "50", "100", "yes"):
             await answer(rehearsal, typed)
         assert "the item fails" in (await answer(rehearsal, "51,2", careful=True))["text"]
+        assert "slipped comma" in (await answer(rehearsal, "502", careful=True))["text"]
         assert await answer(rehearsal, "50,2", careful=True) is None
 
 

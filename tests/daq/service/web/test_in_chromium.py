@@ -154,10 +154,10 @@ def test_the_token_starts_a_program_whose_question_shows_in_the_title_and_a_slip
         expect(page).to_have_title(re.compile("❓ Зазор"))
 
         page.locator("#prompt input").fill("301")
-        with page.expect_event("dialog") as dialog:
+        with page.expect_event("dialog", timeout=30_000) as dialog:
             page.once("dialog", lambda opened: opened.dismiss())
             page.get_by_role("button", name="Отправить").click()
-        assert "будет забракован" in dialog.value.message
+        assert "похоже на сдвиг запятой" in dialog.value.message
         page.locator("#prompt input").fill("30,1")
         page.get_by_role("button", name="Отправить").click()
         expect(page.locator("#runs summary")).to_contain_text("Втулка, А-77соответствует")
