@@ -37,7 +37,8 @@ def shown_result(store: Store, run_id: int) -> dict[str, Any] | None:
     if check is None:
         return None
     if result := _result(store, run_id):
-        return result | {"seal_check": check, "replaced_by": replacements(store.engine).get(run_id)}
+        newer = replacements(store.engine).get(run_id)
+        return result | {"seal_check": check} | ({"replaced_by": newer} if newer else {})
     raise unreadable(run_id)
 
 

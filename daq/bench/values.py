@@ -12,7 +12,7 @@ _UNITS_S = {
     **dict.fromkeys(("s", "sec", "с", "сек"), 1.0),
     **dict.fromkeys(("min", "m", "мин"), 60.0),
     **dict.fromkeys(("h", "ч"), 3600.0),
-    **dict.fromkeys(("d", "сут"), 86400.0),
+    **dict.fromkeys(("d", "сут", "д", "дн"), 86400.0),
 }
 _PART = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*([a-zа-я]+)\s*")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -34,7 +34,7 @@ def parse_duration(typed: object) -> float:
     text = typed.lower() if isinstance(typed, str) else ""
     parts = _PART.findall(text)
     if not parts or _PART.sub("", text) or any(unit not in _UNITS_S for _, unit in parts):
-        raise ValueError(f'{typed!r} is not a duration. Give it a unit, as in "500ms", "10s", "30min" or "2h"')
+        raise ValueError(f'{typed!r} is not a duration. Give it a unit, as in "500ms", "10s", "30min", "2h" or "90d"')
     return math.fsum(parse_number(number) * _UNITS_S[unit] for number, unit in parts)
 
 

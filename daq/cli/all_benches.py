@@ -51,7 +51,7 @@ def visits(url: str, serial: str | None = None) -> list[Visit]:
                     key = (store.runs.seal(int(one.run)) or {})["hash"], one.item["serial"]
                 except DAMAGE:
                     key = name, place
-                result = one.result | {"replaced_by": _name(name, one.result["replaced_by"])}
+                result = one.result | {"replaced_by": _name(name, one.result.get("replaced_by"))}
                 found[key] = replace(one, run=f"{name}/{one.run}", result=result)
     return sorted(found.values(), key=lambda visit: visit.result["ended"])
 

@@ -15,10 +15,10 @@ from daq.documents.dossier import Dossier
 from daq.errors import BenchError, DaqError
 from daq.store.chain import PARTICULARS
 from daq.store.events import Event
-from daq.store.lookups import OF_ITEM, particulars_given, replacements
+from daq.store.lookups import OF_ITEM, particulars_given, replacements, runs_with_serial
 from daq.store.runs import StoredRun
 
-_WATCHED = (*NUMBERS, "sticker")
+_WATCHED = (*NUMBERS, "sticker", "standard_number")
 _NO_STICKER = "0" * 11
 
 
@@ -52,13 +52,17 @@ def numbered(whole: Dossier) -> Dossier:
 
 def used_twice(dossier: Dossier) -> list[str]:
     """Warnings. A run that was replaced may share its numbers with the one that replaces it."""
-    standing, replaced, run = dict(_history(dossier)), replacements(dossier.store.engine), dossier.run.id
+    engine = dossier.store.engine
+    standing, replaced, run = dict(_history(dossier)), replacements(engine), dossier.run.id
     found = []
     for part in dossier.parts():
         for name in (name for name in _WATCHED if part.given.get(name) not in (None, _NO_STICKER)):
             value = str(part.given[name])
             advice = f"Give another with --set {name}=VALUE."
-            for use in (use for use, theirs in standing.items() if (use.name, theirs) == (name, value)):
+            # A standard keeps its number from year to year.
+            own = runs_with_serial(engine, part.result["item"]["serial"]) if name == "standard_number" else ()
+            uses = (use for use, theirs in standing.items() if (use.name, theirs) == (name, value))
+            for use in (use for use in uses if use.run == run or use.run not in own):
                 if use.run != run and replaced.get(use.run, use.run) != replaced.get(run, run):
                     found.append(f"NUMBER USED TWICE: {name} = {value} is that of run {use.run} too. {advice}")
                 elif use.run == run and name != "protocol_number" and use.serial not in ("", part.serial):

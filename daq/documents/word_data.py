@@ -8,7 +8,7 @@ from daq.documents.dossier import Dossier
 from daq.documents.figures import number, say
 from daq.documents.particulars import KEYS
 from daq.documents.upload import NOT_IN_XML
-from daq.metrology.rounding import rounded
+from daq.metrology.rounding import rounded, typed
 from daq.sequencer.text import Text
 
 _WORK = {
@@ -26,7 +26,7 @@ _KINDS = {
 _PAPERS = {
     "verification": Text("Certificate of verification", "Свидетельство о поверке"),
     "calibration": Text("Calibration certificate", "Сертификат калибровки"),
-    "attestation": Text("Certificate of attestation", "Свидетельство об аттестации"),
+    "attestation": Text("Certificate of attestation", "Аттестат"),
 }
 _NOTICE = Text("Notice of unfitness", "Извещение о непригодности")
 _FIT = Text(
@@ -63,9 +63,15 @@ _VOID = Text(
     "Документ недействителен: запись № {run} заменена записью № {newer}.",
 )
 _REPLACES = Text(
-    "Replaces run {of}. {what}. Amended by {who}, {time}. Reason: {reason}",
-    "Взамен записи № {of}. {what}. Исправление внёс {who}, {time}. Причина: {reason}",
+    "Replaces run {of}{paper}. {what}. Amended by {who}, {time}. Reason: {reason}",
+    "Взамен записи № {of}{paper}. {what}. Исправление внёс {who}, {time}. Причина: {reason}",
 )
+_FORMER = Text(" (protocol No. {number})", " (протокол № {number})")
+_CLASS = Text("class {name}", "класс {name}")
+_UNCONFIRMED = Text(" (not checked against the standard's text)", " (не сверено с текстом стандарта)")
+_OWN_CURVE = Text("its own coefficients", "индивидуальная")
+_COMBINED = Text("Combined standard uncertainty", "Суммарная стандартная неопределённость")
+_EXTREMES = {"max": Text("greatest", "наибольшая"), "min": Text("least", "наименьшая")}
 _OVERRIDE = Text("Departure from the requirements: {reason}", "Отступление от требований: {reason}")
 _REPEATED = Text("Taken again: {stage}, {time}: {reason}", "Повторено: {stage}, {time}: {reason}")
 _MARKS = Text("REPLACED", "ЗАМЕНЁН"), Text("SIMULATION", "ИМИТАЦИЯ"), Text("DRAFT", "ЧЕРНОВИК")
@@ -86,7 +92,9 @@ def word_data(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         conclusion.append((_DOWNGRADED if conclusions.get("downgraded") else _GRADE).format(grade=conclusions["grade"]))
     conclusion += [_PARTIAL] * bool(conclusions.get("partial"))
     notices = [said(_VOID, run=run["run"], newer=run["replaced_by"])] * bool(run["replaced_by"])
-    notices += [said(_REPLACES, what="; ".join(one["changes"]), **one) for one in run["amendments"]]
+    for one in run["amendments"]:
+        former = said(_FORMER, number=one["number"]) if one["number"] else ""
+        notices.append(said(_REPLACES, what="; ".join(one["changes"]), paper=former, **one))
     notices += [said(_OVERRIDE, reason=run["override"])] * bool(run["override"])
     notes = [
         *(one["shown"]["note"] for one in figures),
@@ -94,7 +102,7 @@ def word_data(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
     ]
     notes += [say(rule, lang) for rule in filter(None, [_RULES.get(conclusions.get("decision"))])]
     paper = _NOTICE if dossier.has_notice else _PAPERS[dossier.work] if dossier.is_certified else None
-    data = dict.fromkeys(KEYS, "") | run["given"]
+    data = dict.fromkeys((*KEYS, "chairman", "members"), "") | run["given"]
     data |= {
         key: run[key] or ""
         for key in ("run", "date", "valid_until", "method", "software", "checksum", "seal", "period")
@@ -104,6 +112,9 @@ def word_data(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
         "serial": run["item"]["serial"],
         "work": say(_WORK[dossier.work], lang),
         "kind": say(_KINDS.get(dossier.kind, Text("", "")), lang),
+        "sensor": say(_OWN_CURVE, lang) if conclusions.get("has_own_coefficients") else conclusions.get("sensor"),
+        "tolerance": _tolerance(conclusions.get("tolerance"), lang),
+        "points": _points(figures),
         "paper": say(paper, lang) if paper else "",
         "verdict": verdict,
         "conclusion": " ".join(say(one, lang) for one in conclusion),
@@ -128,6 +139,25 @@ def word_data(dossier: Dossier, lang: str, draft: bool) -> dict[str, Any]:
     return cleaned
 
 
+def _tolerance(tolerance: dict[str, Any] | None, lang: str) -> str:
+    if tolerance is None:
+        return ""
+    if "class" in tolerance:
+        return say(_CLASS.format(name=tolerance["class"]), lang) + say(_UNCONFIRMED, lang) * (
+            not tolerance["is_confirmed"]
+        )
+    base, percent = (number(typed(tolerance[key]).normalize(), lang) for key in ("base", "percent"))
+    parts = [f"{base} °C"] * bool(tolerance["base"]) + [f"{percent} % |t|"] * bool(tolerance["percent"])
+    return f"±({' + '.join(parts)})"
+
+
+def _points(figures: list[dict[str, Any]]) -> str:
+    """The temperatures at which something was measured."""
+    shown = {one["point"]: one["shown"] for one in figures if one["point"] is not None and one["value"] is not None}
+    listed = [shown[point]["point"] for point in sorted(shown) if shown[point]["point_unit"] == "°C"]
+    return f"{'; '.join(listed)} °C" if listed else ""
+
+
 def _row(figure: dict[str, Any], dossier: Dossier, lang: str) -> dict[str, Any]:
     details, places = figure["details"], figure["places"]
     terms = [
@@ -137,10 +167,16 @@ def _row(figure: dict[str, Any], dossier: Dossier, lang: str) -> dict[str, Any]:
         }
         for term in details.get("budget", ())
     ]
+    if terms and details.get("standard_uncertainty") is not None:
+        combined = number(rounded(details["standard_uncertainty"], places + 1), lang)
+        terms.append({"title": say(_COMBINED, lang), "contribution": combined})
+    subject, extreme = figure["subject"], details.get("extreme")
+    if extreme in _EXTREMES:
+        subject = (subject or extreme).replace(extreme, say(_EXTREMES[extreme], lang))
     own = {
         "id": figure["id"],
         "clause": figure["clause"],
-        "subject": figure["subject"] if dossier.serial is None else "",
+        "subject": subject if dossier.serial is None else "",
     }
     k = number(rounded(details["coverage_factor"], 2), lang) if terms else ""
     return {"uncertainty": "", **figure["shown"], **own, "budget": terms, "k": k}

@@ -14,6 +14,8 @@ from daq.sequencer.text import Text
 
 _BLANK = "_" * 14
 _WIDTH_MM = 173
+_CELL_MARGINS_MM, _LETTER_MM = 4.0, 2.1
+"""A column has room for its longest word, even in a wide font that stands in for ours."""
 _ABOUT = {
     "name": Text("Item", "Наименование"),
     "type": Text("Type", "Тип"),
@@ -23,6 +25,9 @@ _ABOUT = {
     "manufacturer": Text("Manufacturer", "Изготовитель"),
     "year": Text("Year of manufacture", "Год выпуска"),
     "owner": Text("Owner", "Владелец"),
+    "sensor": Text("Characteristic", "Характеристика преобразования"),
+    "tolerance": Text("Tolerance", "Допуск"),
+    "points": Text("Points", "Точки"),
     "method": Text("Method", "Методика"),
     "kind": Text("Kind of work", "Вид работы"),
     "place": Text("Place", "Место проведения"),
@@ -84,13 +89,7 @@ class _Form:
         self._opening(
             say(Text("Protocol of {work}", "Протокол {work}").format(work=data["work"]), self._lang), "protocol_number"
         )
-        self._section(
-            Text("Reference instruments", "Эталоны и средства измерений"), data["references"] or data["standards"]
-        )
-        self._table(_REFERENCES, data["references"])
-        self._lines([data["standards"]])
-        self._section(Text("Conditions", "Условия"), data["conditions"])
-        self._figures(data["conditions"])
+        self._means()
         self._results()
         for row in (row for row in data["results"] if row["budget"]):
             self._section(
@@ -114,6 +113,7 @@ class _Form:
                 )
             ]
         )
+        self._means()
         if data["verdict"] == "pass" or not data["reasons"] or any(row["budget"] for row in data["results"]):
             self._results()
         self._closing(data["doubts"])
@@ -136,6 +136,16 @@ class _Form:
             ).paragraph_format
             line.left_indent, line.first_line_indent = Mm(58), Mm(-58)
 
+    def _means(self) -> None:
+        data = self._data
+        self._section(
+            Text("Reference instruments", "Эталоны и средства измерений"), data["references"] or data["standards"]
+        )
+        self._table(_REFERENCES, data["references"])
+        self._lines([data["standards"]])
+        self._section(Text("Conditions", "Условия"), data["conditions"])
+        self._figures(data["conditions"])
+
     def _results(self) -> None:
         self._section(Text("Results", "Результаты"))
         self._figures(self._data["results"])
@@ -146,13 +156,19 @@ class _Form:
         self._section(Text("Remarks on the evidence", "Замечания к исходным данным"), remarks)
         self._lines(remarks)
         self._section(Text("Conclusion", "Заключение"))
+        begins = len(self._document.paragraphs)
         self._lines([data["conclusion"]], bold=True)
         self._lines([*data["reasons"], data["remarks"]])
-        posts = (
-            data["head_post"] or say(Text("Head", "Руководитель"), lang),
-            data["verifier_post"] or say(Text("Done by", "Исполнитель"), lang),
-        )
-        for post, name in zip(posts, (data["head"], data["verifier"]), strict=True):
+        for paragraph in self._document.paragraphs[begins:]:  # no page has only signatures
+            paragraph.paragraph_format.keep_with_next = True
+        signers = [(data["head_post"] or say(Text("Head", "Руководитель"), lang), data["head"])]
+        if data["chairman"] or data["members"]:
+            signers.append((say(Text("Chair of the commission", "Председатель комиссии"), lang), data["chairman"]))
+            member = say(Text("Member of the commission", "Член комиссии"), lang)
+            signers += [(member, name.strip()) for name in data["members"].split(";") if name.strip()]
+        else:
+            signers.append((data["verifier_post"] or say(Text("Done by", "Исполнитель"), lang), data["verifier"]))
+        for post, name in signers:
             line = self._document.add_paragraph(f"{post}\t{_BLANK}  {name or 2 * _BLANK}").paragraph_format
             line.left_indent, line.first_line_indent, line.space_before, line.keep_with_next = (
                 Mm(58),
@@ -186,13 +202,16 @@ class _Form:
         columns = {key: one for key, one in columns.items() if any(row[key] for row in rows)}
         table = self._document.add_table(0, len(columns), "Table Grid")
         table.autofit, whole = False, sum(share for _, share in columns.values())
-        for column, (_, share) in zip(table.columns, columns.values(), strict=True):
-            column.width = Mm(_WIDTH_MM * share / whole)
         heads = {key: say(title, self._lang) for key, (title, _) in columns.items()}
+        longest = [max(len(one) for row in (heads, *rows) for one in f"{row[key]} .".split()) for key in columns]
+        least = [_CELL_MARGINS_MM + _LETTER_MM * letters for letters in longest]
+        spare, squeeze = max(0, _WIDTH_MM - sum(least)), min(1, _WIDTH_MM / sum(least))
+        for column, needed, (_, share) in zip(table.columns, least, columns.values(), strict=True):
+            column.width = Mm(needed * squeeze + spare * share / whole)
         for row in (heads, *rows):
             made = table.add_row()
             if row is heads:
                 made._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
             for cell, key in zip(made.cells, columns, strict=True):
                 words = cell.paragraphs[0].add_run(str(row[key]))
-                words.bold, words.font.size = row is heads, Pt(9)
+                words.bold, words.font.size = row is heads, Pt(8.5)

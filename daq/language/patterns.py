@@ -73,6 +73,8 @@ class Translator:
             if core in self._whole and (is_word or " " in core):
                 yield _Found(len(core), 0, self._whole[core])
                 return
+            if core.endswith("?") and core[:-1] in self._whole and " " in core:
+                yield _Found(len(core), 0, f"{self._whole[core[:-1]]}?")
             yield _Found(0, 0, _DURATION.sub(lambda unit: _UNITS[unit[0]], core))
             if not re.search("[A-Za-z]", core):
                 return

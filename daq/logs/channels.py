@@ -8,13 +8,14 @@ import numpy as np
 from daq.bench.units import CELSIUS
 from daq.errors import InputError
 from daq.logs import bystanders, headings, roles
-from daq.logs.codes import Codes
+from daq.logs.codes import Codes, without_colder_than_can_be
 from daq.logs.columns import Column
 from daq.logs.grid import Grid, letter
 from daq.logs.layout import NO_READINGS, Layout
 from daq.logs.numbers import OFF, ON, OVERLOAD, WORD, is_number
 from daq.logs.ordering import in_order
 from daq.logs.sensors import groups_of, key_columns, may_be_mixed, might_name_sensors
+from daq.logs.statuses import reject_marked_zeros
 from daq.logs.timeline import Calendar
 from daq.logs.unit_columns import by_unit, holds_units, units_by_column
 from daq.metrology.series import Floats, Times, Trace
@@ -33,6 +34,7 @@ def channels_in(
     if value and quality:
         _reject_flagged(grid, value, quality)
     columns = _without(columns, [*unit_columns, *filter(None, [quality])])
+    columns = _without(columns, reject_marked_zeros(columns, grid.notes))
     keys = key_columns(columns, times_ms)
     groups = groups_of(keys, len(times_ms))
     readings = _readings(grid, layout, _without(columns, keys), groups, bool(value and (keys or unit_columns)))
@@ -59,6 +61,7 @@ def channels_in(
                 names = [title, *[f"{title} [{unit}]"] * (column.at in units), f"{title} (column {letter(column.at)})"]
                 name = next((one for one in names if one not in channels), f"{title} ({len(channels) + 1})")
                 values = values if judge else codes.without(name, values)
+                values = without_colder_than_can_be(name, unit, values, warnings)
                 channels[name] = _trace(unit, part_ms, values)
                 warnings += _doubts(name, channels[name], column, own[part], values, judge)
                 most_repeated = max(most_repeated, int(np.count_nonzero(part_ms[1:] == part_ms[:-1])))

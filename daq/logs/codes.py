@@ -9,7 +9,7 @@ from daq.logs.grid import Row
 from daq.logs.numbers import OVERLOAD, WORD
 from daq.metrology.series import Floats
 
-_USUAL = (-127, -888.88, -999, -999.9, -32768, 32767, 88880, -(2**31), 2**31 - 1, 2**32 - 1)
+_USUAL = (-127, -888.88, -999, -999.9, -7999, -32768, 32767, 88880, -(2**31), 2**31 - 1, 2**32 - 1)
 _NINES = [float(f"{'9' * count}e{power}") for count in range(3, 17) for power in range(2 - count, 21)]
 _LONG_NINES = [one for one in _NINES if one >= 1e9 or (one >= 9999 and "0" not in f"{one:.15g}")]
 _CODES = {*_USUAL, *_LONG_NINES, *(-one for one in _LONG_NINES)}
@@ -33,6 +33,16 @@ _DECLARED = re.compile(
 )
 _LEAST_IMPLIED = 80
 """After a bare "Error" or "Missing", a smaller number is a tolerance or a count."""
+_ABSOLUTE_ZERO = {"°C": -273.15, "°F": -459.67}
+"""Kelvins may be a difference."""
+
+
+def without_colder_than_can_be(name: str, unit: str, values: Floats, warnings: list[str]) -> Floats:
+    """Such a number is a code that is not known yet."""
+    if unit not in _ABSOLUTE_ZERO or not (cold := (values < _ABSOLUTE_ZERO[unit]) & (values > -OVERLOAD)).any():
+        return values
+    warnings.append(f"In '{name}', numbers below absolute zero are rejected, such as {values[cold][0]:.15g}.")
+    return np.where(cold, WORD, values)
 
 
 class Codes:

@@ -87,7 +87,18 @@ def is_a_turn(series: Series, first_ms: int, last_ms: int, criterion: Criterion)
             swing = float(np.ptp(series.between(first_ms - period_ms // 2, last_ms + period_ms // 2).values))
             bow_of_a_sine = swing / 2 * (1 - math.cos(2 * math.pi * length_ms / 3 / period_ms))
             return length_ms < period_ms and bow_of_a_sine < 4 * bow
-    return False
+    return _bends_on(series, first_ms, last_ms, (early, middle, late), allowed_at(criterion, middle))
+
+
+def _bends_on(series: Series, first_ms: int, last_ms: int, thirds: tuple[float, float, float], allowed: float) -> bool:
+    """Whether its own bow goes on at either side. A parabola that is three times as long bows nine times as much."""
+    (early, middle, late), length_ms = thirds, last_ms - first_ms
+    sides = (series.between(first_ms - 1 - length_ms, first_ms - 1), series.between(last_ms, last_ms + length_ms))
+    drops = [sum(thirds) / 3 - mean(one.values) for one in sides if one and np.ptp(one.times_ms) > 0.7 * length_ms]
+    bow = middle - (early + late) / 2
+    if not drops or (len(drops) == 1 and abs(early - late) > abs(bow)):
+        return False
+    return all(abs(drop) > allowed and 2 < drop / bow < 16 for drop in drops)
 
 
 def allowed_at(criterion: Criterion, level: float) -> float:

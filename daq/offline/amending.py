@@ -93,7 +93,9 @@ class Amendment:
         for old, new in self._renamed.items():
             self._change("serial", _SERIAL, old, new, of=new if len(serials) > 1 else None)
         if self._renamed:
-            text = with_serials(self._run.program, self._run.program_name, [wanted[old] or old for old in serials])
+            text = with_serials(
+                self._run.program, self._run.program_name, [wanted[old] or old for old in serials], is_same_item=True
+            )
             self._run = replace(self._run, program=text)
 
     def store(self, reason: str) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from daq.sequencer.procedure import Procedure
 from daq.sequencer.program import Program
 from daq.sequencer.progress import Progress
 from daq.sequencer.record import Record
-from daq.sequencer.repeating import Repeat, last_point
+from daq.sequencer.repeating import Repeat, last_point, to_put_back
 from daq.sequencer.resume import Resumption
 from daq.sequencer.rig import Rig
 from daq.sequencer.run import Run
@@ -168,10 +168,11 @@ class Engine:
         if self.ending or run.held or self._repeat or run.is_replaying:
             raise InputError(f"Run {run.id} cannot repeat a point now: it is ending, or waits to be taken up again.")
         (first, stage), record = last_point(run), Record.load(self._rig.store, run.stored)
+        asked = to_put_back(run, first)
         failed = await asyncio.to_thread(newly_failed, self._procedure, run, up_to(record, first), record)
         if self.run is not run or self.ending or self._repeat:
             raise InputError(f"Run {run.id} has gone on meanwhile. See `daq status`.")
-        self._repeat = Repeat(first, stage, who, bool(failed))
+        self._repeat = Repeat(first, stage, who, bool(failed), asked)
         self._hold, self._upset = None, self._repeat.reason
         if run.paused:
             run.go_on()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVarTuple
 
-from daq.sequencer.record import REPEATED
+from daq.sequencer.record import REPEATED, REPEATED_AT
 from daq.sequencer.rig import Rig
 from daq.store.runs import Step
 from daq.store.store import StoreError
@@ -19,6 +19,8 @@ RETAKE = "retake"
 """The kind of a step that tells the operator why readings are taken again."""
 MOVED = "outputs_moved"
 """In the result of a step that moved outputs: where it left them."""
+PUT_BACK = "put_back"
+"""In the result of the first step of a point that is repeated: what the operator must do before it is."""
 _RETRY_S = 5.0
 
 
@@ -88,6 +90,7 @@ class Journal:
         steps = self._cut(
             [step for step in later if step.kind != INTERRUPTION and "void" not in step.result], reason, void=True
         )
+        remark = remark | {REPEATED_AT: self._rig.clock.now_ms()}
         marked = [
             replace(step, result=step.result | {REPEATED: at == 0} | (remark if at == 0 else {}))
             for at, step in enumerate(steps)

@@ -6,7 +6,7 @@ from typing import Any, Protocol, TypeVar
 from daq.bench.values import iso_time
 from daq.sequencer.program import Program
 from daq.sequencer.progress import PlannedStage
-from daq.sequencer.record import REPEATED, Record
+from daq.sequencer.record import REPEATED, REPEATED_AT, Record
 from daq.sequencer.result import Characteristic, Findings, Member
 from daq.sequencer.run import Run
 from daq.sequencer.text import Text
@@ -76,7 +76,7 @@ def result_of(
         "repeated": [
             {
                 "step": step.key,
-                "time": iso_time(step.ended or step.started),
+                "time": iso_time(step.result.get(REPEATED_AT) or step.ended or step.started),
                 "reason": step.result.get("reason"),
             }
             for step in record.journal

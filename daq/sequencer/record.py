@@ -15,6 +15,7 @@ Reader = Callable[[str, int, int, int], Series]
 """Takes a channel, start, end and cadence."""
 REPEATED = "repeated"
 """In the result of a step that the operator has had done again. It is true for the first of them."""
+REPEATED_AT = "repeated_ms"
 
 
 class Record:

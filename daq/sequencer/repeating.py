@@ -1,10 +1,11 @@
 """`daq repeat`: which steps make up the last point, and what must be said of the take that is thrown away."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from daq.errors import InputError
-from daq.sequencer.journal import TIMED
+from daq.sequencer.journal import PUT_BACK, TIMED
+from daq.sequencer.prompts import Prompt
 from daq.sequencer.result import Doubt
 from daq.sequencer.run import Run
 from daq.sequencer.text import Text
@@ -15,6 +16,14 @@ _HAD_FAILED = Text(
     "{stage}: the first take was beyond its limit, and {who} had it taken again.",
     "{stage}: первый результат выходил за допуск, и измерение повторено по команде {who}.",
 )
+_ONCE_MORE = Text(
+    "The point is taken again, so this must hold once more. {ask}",
+    "Точка повторяется, поэтому выполните это указание снова. {ask}",
+)
+_UNDO = Text(
+    "The point is taken again. If you have done the following already, undo it and confirm. {ask}",
+    "Точка повторяется. Если вы уже выполнили следующее указание, верните всё как было и подтвердите. {ask}",
+)
 
 
 @dataclass(frozen=True)
@@ -22,7 +31,8 @@ class Repeat:
     first: Step
     stage: Text
     who: str
-    had_failed: bool = False
+    had_failed: bool
+    to_put_back: list[Prompt]
 
     @property
     def reason(self) -> str:
@@ -32,7 +42,8 @@ class Repeat:
     def remark(self) -> dict[str, Any]:
         """Otherwise an item could be measured until it passed, with nothing on its papers."""
         doubt = Doubt("repeated", _HAD_FAILED.format(stage=self.stage, who=self.who), self.first.key)
-        return {"doubt": doubt.as_json()} if self.had_failed else {}
+        asked = {PUT_BACK: [[*one.text, one.topic, one.data] for one in self.to_put_back]}
+        return asked | {"doubt": doubt.as_json()} if self.had_failed else asked
 
 
 def last_point(run: Run) -> tuple[Step, Text]:
@@ -56,6 +67,24 @@ def last_point(run: Run) -> tuple[Step, Text]:
         if one.kind == TIMED and one.status != "cut" and (one.ended is None or one.ended > first.started)
     )
     return next(blocks, first), stage
+
+
+def to_put_back(run: Run, first: Step) -> list[Prompt]:
+    """Since the point began the operator may have aimed elsewhere, or connected something else."""
+    steps = [step for key in run.passed if not key.startswith(_RESUMED) and (step := run.journal.last(key))]
+    told = [(run.journal.place(one.key), run.confirmations[one.key]) for one in steps if one.key in run.confirmations]
+    begins = run.journal.entries.index(first)
+    ends = max(run.journal.place(step.key) for step in steps if _is_evidence(run, step))
+    held = {prompt.topic: prompt for place, prompt in told if place < begins}
+    asked = {}
+    for place, prompt in (one for one in told if one[0] >= begins):
+        if before := held.get(prompt.topic):
+            asked[prompt.topic] = replace(before, text=_ONCE_MORE.format(ask=before.text))
+        elif place > ends:
+            asked[prompt.topic] = Prompt("confirm", _UNDO.format(ask=prompt.text), "undo")
+    if first.key in run.confirmations:
+        asked.pop(run.confirmations[first.key].topic, None)
+    return list(asked.values())
 
 
 def _is_evidence(run: Run, step: Step) -> bool:

@@ -10,7 +10,7 @@ from daq.bench.clock import Pulse
 from daq.bench.values import iso_time, show_duration, to_ms
 from daq.errors import BenchError, InputError
 from daq.metrology.series import LONGEST_GAP_CADENCES, Series
-from daq.sequencer.journal import INTERRUPTION, MOVED, RETAKE, Journal
+from daq.sequencer.journal import INTERRUPTION, MOVED, PUT_BACK, RETAKE, Journal
 from daq.sequencer.program import Program
 from daq.sequencer.progress import PlannedStage, Progress
 from daq.sequencer.prompts import Prompt
@@ -76,8 +76,8 @@ class Run:
         """The keys of the steps that the sequence has come to, in order."""
         self.stages: list[tuple[int, Text]] = []
         """The place in `passed` at which each stage began, with its title."""
-        self.confirmations: set[str] = set()
-        """The keys of the questions that only had the operator do something."""
+        self.confirmations: dict[str, Prompt] = {}
+        """The questions that only had the operator do something."""
         self._was_paused = False
         self._resumed = Pulse()
 
@@ -145,6 +145,12 @@ class Run:
             self._replayed = None
             await self._get_ready(kind, moves)
             self.title, self.left_s = title, lambda: None
+            if step is not None and step.result.get(PUT_BACK):
+                for number, (*text, topic, data) in enumerate(step.result[PUT_BACK]):
+                    await self.prompt(
+                        f"again/{step.attempt}.{number}/{key}", Prompt("confirm", Text(*text), topic, data)
+                    )
+                await self._get_ready(kind, moves)
             step = await self.journal.begin(key, kind)
             self._changed.fire()
             mark = len(outputs.history)

@@ -8,10 +8,14 @@ import tomli_w
 from daq.bench.schema import fold_keys
 from daq.bench.text import parse_toml
 from daq.errors import InputError
+from daq.sequencer.program import OF_ONE_ITEM
 
 
-def with_serials(text: str, origin: object, serials: Sequence[str]) -> str:
-    """The program as the run is to store it. A batch takes a serial number for each item, in their order."""
+def with_serials(text: str, origin: object, serials: Sequence[str], is_same_item: bool = False) -> str:
+    """The program as the run is to store it. A batch takes a serial number for each item, in their order.
+
+    Another item does not take over the numbers that belong to the program's own.
+    """
     if not serials:
         return text
     if not all(serial.strip() and serial.isprintable() for serial in serials):
@@ -31,5 +35,8 @@ def with_serials(text: str, origin: object, serials: Sequence[str]) -> str:
             f"--serial: give it once for each item. {origin} has {len(items)}, and {len(serials)} are given."
         )
     for item, serial in zip(items, serials, strict=True):
+        if not is_same_item and str(item.get("serial", serial)).strip() != serial.strip():
+            for own in (one for one in (item, table) if isinstance(one.get("document"), dict)):
+                own["document"] = {key: one for key, one in own["document"].items() if key.lower() not in OF_ONE_ITEM}
         item["serial"] = serial.strip()
     return tomli_w.dumps(table)

@@ -35,6 +35,8 @@ def amend(
     from daq.offline.amending import Amendment
     from daq.software import user_name
 
+    if run.strip().startswith("0"):
+        raise InputError(f"{run} looks like a serial number. Give the run's number: see `daq runs --serial {run}`.")
     with open_store(bench) as store:
         old = run_named(store, run)
         if cause := breach(store, old.id):

@@ -62,8 +62,10 @@ def report(
     from daq.software import user_name
 
     format = _chosen(format, out, is_several=len(runs or ()) > 1)
-    if form is not None and (format != Format.DOCX or form.resolve() == out.resolve()):
+    if form is not None and format != Format.DOCX:
         raise InputError("--form is for a Word file. Let --out name another file, which ends in .docx.")
+    if form is not None and form.resolve() == out.resolve():
+        raise InputError(f"--out would replace your form, {form}. Name another file.")
     if archive is not None and settings:
         raise InputError("--set cannot be stored in the archive. Give it on the run's own bench, which sends it on.")
     with bench_of(bench, archive, runs or ["last"], for_documents(bench)) as (bench, own):

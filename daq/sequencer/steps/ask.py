@@ -21,7 +21,7 @@ async def ask(run: Run, key: str, prompt: Prompt) -> Result:
         return {"value": answer.value, "time_ms": answer.time}
 
     if prompt.kind == "confirm":
-        run.confirmations.add(key)
+        run.confirmations[key] = prompt
     return await run.step(key, "ask", _WAITING, action)
 
 

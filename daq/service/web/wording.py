@@ -5,7 +5,7 @@ from typing import Any
 
 from daq.language import in_russian
 
-_KEYS = ("message", "reason", "problem", "error")
+_KEYS = ("message", "reason", "problem", "error", "identity")
 
 
 def wants_russian(headers: Mapping[str, str]) -> bool:

@@ -93,7 +93,7 @@ def test_every_run_in_the_way_is_named_and_the_old_file_stays():
         ((1, 4, *ARSHIN), BenchError, "because of run 4"),
         ((1, 2, *ARSHIN, "--set", "modification="), InputError, r"(?s)run 1 needs:\n  modification.*run 2 needs"),
         ((1, 2, *ARSHIN, "--set", "nothing.type_number=1-1"), InputError, "Run 1: .*unknown name"),
-        ((1, 2, "--out", OUT), InputError, "--format pdf takes one run"),
+        ((1, 2, "--out", OUT, "--format", "pdf"), InputError, "--format pdf takes one run"),
         ((1, 2, "--out", OUT, "--format", "dcc"), InputError, "--format dcc takes one run"),
     ],
 )

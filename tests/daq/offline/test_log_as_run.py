@@ -77,7 +77,7 @@ def test_what_a_blackbodys_log_is_refused_for():
         (
             {"pyrometer": pyrometer},
             20,
-            "roles.reference: log.csv has no column 'reference'. The nearest is 'pyrometer'",
+            "roles.reference: log.csv has no column 'reference'. Valid: pyrometer",
         ),
         ({"reference [mV]": pyrometer}, 20, "is in mV, and °C is needed"),
         ({"reference": pyrometer}, 60, "every 60 s, and clause 5.4.2 wants one every 20 s"),

@@ -1,7 +1,10 @@
 """Confirming an answer that would condemn the item, and taking a point again."""
 
+import re
+
 import pytest
 
+from daq.bench.values import epoch_ms
 from daq.errors import InputError
 from daq.simulation.rehearsal import rehearsing
 from tests.support.commands import invoke_json
@@ -107,3 +110,18 @@ async def test_there_is_nothing_to_repeat_at_first_and_a_held_run_keeps_its_prog
         assert held["progress"] == pytest.approx(2 / 3, abs=0.05)
         with pytest.raises(InputError, match="cannot repeat a point now"):
             await rehearsal.control.call("repeat")
+
+
+@pytest.mark.parametrize("point", [50, 150])
+async def test_the_pyrometer_is_aimed_back_at_the_centre_and_the_paper_has_the_time_of_the_command(tmp_path, point):
+    bench, program = short_run(tmp_path)
+    async with rehearsing(bench) as rehearsal:
+        await start_and_reach(rehearsal, program, f"point/{point}/readings/3", then_s=20)
+        run = rehearsal.daemon.engine.run
+        asked_ms = run.rig.clock.now_ms()
+        await rehearsal.control.call("repeat")
+        result = await finish(rehearsal)
+        later = [one for one in run.rig.store.runs.answers(run.id) if one.time >= asked_ms]
+    assert re.search(r"once more\. Aim .* centre", min(later, key=lambda one: one.time).question)
+    assert epoch_ms(result["repeated"][0]["time"]) == pytest.approx(asked_ms, abs=10_000)
+    assert result["verdict"] == "pass"

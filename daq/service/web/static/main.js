@@ -51,7 +51,7 @@ function draw() {
   showStart(status, live);
   if (live && status.run?.prompt) document.title = `❓ ${spoken(status.run.prompt, "text")} · ${status.bench}`;
   fill($("instruments"), Object.entries(status.instruments).map(([name, one]) => element(
-    "div", "entry", element("strong", "", name), live && badge(one.quality), element("span", "quiet", spoken(one, "problem") ?? one.identity),
+    "div", "entry", element("strong", "", name), live && badge(one.quality), element("span", "quiet", spoken(one, "problem") ?? spoken(one, "identity")),
   )));
   fill($("events"), status.events.toReversed().map((event) => element(
     "div", "entry", element("span", "quiet", clockTime(event.time)),
