@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import psycopg
 
-from daq.archive.keep import drop_older
+from daq.archive.keep import drop_older, note_losses
 from daq.archive.parcel import Parcel
 from daq.archive.samples import SampleSender
 from daq.archive.server import Server, benches, scalar
@@ -45,11 +45,14 @@ class Pusher:
     ) -> None:
         self._store, self._reached, self._shelf = store, reached, _shelf_for(server, name)
         self._since_ms: int | None = None
+        self.warning: str | None = None
 
     def push(self, settings: Settings, keep_s: float | None = None, simulated: bool | None = None) -> Pushed:
         """A daemon gives `simulated`, and from its second push on only its own new ticks are looked at."""
         with self._alone(), bare(self._store.engine) as database:
             try:
+                if self._since_ms is None:
+                    self.warning = note_losses(self._store, database, self._shelf)
                 return self._push(database, settings, keep_s, simulated)
             except sqlite3.Error as error:
                 if health.is_damage(error):
@@ -76,6 +79,8 @@ class Pusher:
         self._reached(level_ms)
         dropped = 0 if keep_s is None else drop_older(self._store, database, sender, keep_s)
         noted = self._push(database, settings, None, simulated).events if dropped else 0
+        if sender.differences:
+            raise BenchError(sender.differences[0])
         return Pushed(sender.sent, parcel.events + noted, parcel.runs, dropped)
 
     def _send_settings(self, settings: Settings) -> None:

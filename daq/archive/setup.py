@@ -3,6 +3,7 @@
 import os
 import secrets
 from pathlib import Path
+from typing import LiteralString
 
 from psycopg import sql
 
@@ -51,15 +52,32 @@ def add_role(server: Server, role: str, bench: str | None, password_file: Path |
         if is_new := not scalar(server, "SELECT 1 FROM pg_roles WHERE rolname = %s", role):
             if password_file is None:
                 raise InputError(f"The new role '{role}' needs a password. Name its file with --password-file.")
-            # Hashed here, so that the server's log cannot show it.
-            hashed = server.pgconn.encrypt_password(_password(password_file).encode(), role.encode(), b"scram-sha-256")
-            server.execute(sql.SQL("CREATE ROLE {} LOGIN PASSWORD {}").format(sql.Identifier(role), hashed.decode()))
+            _with_password(server, "CREATE ROLE {} LOGIN PASSWORD {}", role, password_file)
         elif bench is None and scalar(server, "SELECT has_table_privilege(%s, 'archive.runs', 'INSERT')", role):
             raise InputError(f"The role '{role}' can write to the archive. Choose another name for one that reads.")
         number = None if bench is None else add_bench(server, bench)
         server.execute("INSERT INTO archive.roles VALUES (%s, %s) ON CONFLICT DO NOTHING", [role, number])
         _grant(server)
     return is_new
+
+
+def renew_password(server: Server, role: str, password_file: Path | None) -> bool:
+    """Only if the file is yet to be written, and never for the role that asks."""
+    if password_file is None or password_file.exists() or role == server.info.user:
+        return False
+    _with_password(server, "ALTER ROLE {} PASSWORD {}", role, password_file)
+    return True
+
+
+def benches_of(server: Server, role: str) -> list[str]:
+    query = "SELECT b.name FROM archive.roles r JOIN archive.benches b ON b.id = r.bench WHERE r.name = %s ORDER BY 1"
+    return [name for (name,) in server.execute(query, [role])]
+
+
+def _with_password(server: Server, command: LiteralString, role: str, file: Path) -> None:
+    """It is hashed here, so that the server's log cannot show it."""
+    hashed = server.pgconn.encrypt_password(_password(file).encode(), role.encode(), b"scram-sha-256")
+    server.execute(sql.SQL(command).format(sql.Identifier(role), hashed.decode()))
 
 
 def _grant(server: Server) -> None:

@@ -1,5 +1,6 @@
 """The one plain Word form, which serves every method."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -25,7 +26,7 @@ _ABOUT = {
     "manufacturer": Text("Manufacturer", "Изготовитель"),
     "year": Text("Year of manufacture", "Год выпуска"),
     "owner": Text("Owner", "Владелец"),
-    "sensor": Text("Characteristic", "Характеристика преобразования"),
+    "sensor": Text("Sensor", "Характеристика"),
     "tolerance": Text("Tolerance", "Допуск"),
     "points": Text("Points", "Точки"),
     "method": Text("Method", "Методика"),
@@ -40,7 +41,7 @@ _REFERENCES = {
     "serial": (Text("Serial No.", "Зав. №"), 2),
     "error_limit": (Text("Error limit", "Пределы погрешности"), 3),
     "certificate": (Text("Certificate", "Свидетельство"), 4),
-    "valid_until": (Text("Valid until", "Действительно до"), 3.2),
+    "valid_until": (Text("Valid until", "Годен до"), 2),
 }
 _FIGURES = {
     "clause": (Text("Clause", "Пункт"), 1.6),
@@ -203,7 +204,9 @@ class _Form:
         table = self._document.add_table(0, len(columns), "Table Grid")
         table.autofit, whole = False, sum(share for _, share in columns.values())
         heads = {key: say(title, self._lang) for key, (title, _) in columns.items()}
-        longest = [max(len(one) for row in (heads, *rows) for one in f"{row[key]} .".split()) for key in columns]
+        longest = [
+            max(len(one) for row in (heads, *rows) for one in re.split(r"[\s-]", str(row[key]))) for key in columns
+        ]
         least = [_CELL_MARGINS_MM + _LETTER_MM * letters for letters in longest]
         spare, squeeze = max(0, _WIDTH_MM - sum(least)), min(1, _WIDTH_MM / sum(least))
         for column, needed, (_, share) in zip(table.columns, least, columns.values(), strict=True):

@@ -32,6 +32,7 @@ class Archiver:
         self._address = table.address(rig.bench.path)
         self._level_ms: int | None = None
         self._problem: str | None = None
+        self._warning: str | None = None
         self._pause_s = EVERY_S
         self._closing, self._is_left = threading.Event(), False
         self._thread = threading.Thread(target=self._work, name="archive", daemon=True)
@@ -46,7 +47,7 @@ class Archiver:
             "address": str(self._address),
             "complete_until": iso_time(level_ms) if level_ms else None,
             "behind_s": max(0, self._rig.sampler.last_tick_ms - level_ms) / 1000 if level_ms else None,
-            "problem": self._problem,
+            "problem": self._problem or self._warning,
         }
 
     async def close(self) -> None:
@@ -82,6 +83,7 @@ class Archiver:
             while time.monotonic() < until:
                 is_last, bench = self._closing.is_set(), rig.bench
                 pusher.push(Settings(bench.stored_text, bench.register.as_stored()), keep_s, rig.events.simulated)
+                self._warning = pusher.warning
                 self._note(None)
                 keep_s, self._pause_s = None, EVERY_S
                 if is_last:

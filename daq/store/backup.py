@@ -8,6 +8,7 @@ from pathlib import Path
 
 from daq.errors import BenchError
 from daq.store import health
+from daq.store.events import LOST_IN_ARCHIVE
 from daq.store.samples import BENCH
 from daq.store.spans import bench_spans, dropped_until_ms
 
@@ -105,7 +106,9 @@ def _changed_table(source: Path, target: Path) -> str | None:
 
 
 def _samples_for_good(database: sqlite3.Connection) -> list[str]:
-    if (until_ms := dropped_until_ms(database)) is None:
+    losses = (f"SELECT count(*) FROM {one}.events WHERE kind = '{LOST_IN_ARCHIVE}'" for one in ("main", "earlier"))
+    now, then = (database.execute(query).fetchone()[0] for query in losses)
+    if (until_ms := dropped_until_ms(database)) is None or now > then:  # the earlier copy may be their only one
         return ["true"]
     return [
         f"old.time > {until_ms:d}",

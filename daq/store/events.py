@@ -13,6 +13,8 @@ from daq.store.chain import PARTICULARS, Subject, add_link
 Level = Literal["info", "warning", "alarm"]
 DROPPED = "samples_dropped"
 """The kind of the event whose `until_ms` says up to when samples under no run may be left to the archive."""
+LOST_IN_ARCHIVE = "archive_lacks"
+"""The kind of the event that says that such samples are not there any more."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ class EventLog:
         table, runs = schema.events.c, schema.runs.c
         typed = select(runs.id).where(runs.origin != "bench")
         query = select(table.time).where(
-            table.kind.not_in((PARTICULARS, "amended", DROPPED)), table.run.is_(None) | table.run.not_in(typed)
+            table.kind.not_in((PARTICULARS, "amended", DROPPED, LOST_IN_ARCHIVE)),
+            table.run.is_(None) | table.run.not_in(typed),
         )
         query = query.where(~table.simulated) if real else query
         with self._engine.connect() as connection:

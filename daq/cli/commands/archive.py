@@ -9,7 +9,7 @@ from daq.bench.home import Home
 from daq.cli.json_output import print_json
 from daq.cli.options import BENCH, RECORDS, BenchOption, JsonOption, open_store
 from daq.errors import BenchError, InputError
-from daq.language import say
+from daq.language import say, warn
 
 app, group = typer.Typer(), typer.Typer(no_args_is_help=True)
 app.add_typer(
@@ -37,7 +37,7 @@ def init(
     """Set up the archive or bring it up to date, and give out roles. It is for the database's owner."""
     from daq.archive.own_bench import own_bench
     from daq.archive.server import connected
-    from daq.archive.setup import add_role, migrate
+    from daq.archive.setup import add_role, benches_of, migrate, renew_password
     from daq.bench.archive import Address
 
     if for_bench is not None and reader is not None:
@@ -51,6 +51,10 @@ def init(
     with connected(address, may_be_empty=True) as server:
         migrated = migrate(server)
         is_new = name is not None and add_role(server, name, for_bench, password_file)
+        is_renewed = not is_new and name is not None and renew_password(server, name, password_file)
+        others = [one for one in benches_of(server, name) if one != for_bench] if name else []
+    if others:
+        warn(f"The role '{name}' may add the data of other benches too: {', '.join(others)}.")
     if as_json:
         print_json({"archive": str(address), "migrated": migrated, "role": name, "role_is_new": is_new})
         return
@@ -64,7 +68,10 @@ def init(
         say(
             f"Its password is in {password_file}."
             if is_new
-            else "The server had that role, and its password is as it was."
+            else f"Its new password is in {password_file}. The former one no longer works."
+            if is_renewed
+            else "The server had that role, and its password is as it was. "
+            "For a new one, name a file that does not exist."
         )
 
 
@@ -77,12 +84,15 @@ def push(archive: _Url = None, bench: BenchOption = BENCH, as_json: JsonOption =
 
     own = own_bench(bench, archive)
     with open_store(bench) as store, connected(own.address) as server:
-        sent = Pusher(server, store, own.name).push(own.settings, own.keep_s)
+        pusher = Pusher(server, store, own.name)
+        sent = pusher.push(own.settings, own.keep_s)
+    if pusher.warning:
+        warn(pusher.warning)
     if as_json:
         print_json({"bench": own.name, "archive": str(own.address)} | sent._asdict())
         return
     say(
-        f"The archive at {own.address} has all of the bench '{own.name}'.",
+        f"The archive at {own.address} has all that the bench '{own.name}' holds.",
         f"It was sent {sent.samples} samples, {sent.events} events and {sent.runs} runs.",
     )
     if sent.dropped:
@@ -104,6 +114,7 @@ def restore(
     from daq.archive.own_bench import own_bench
     from daq.archive.server import connected
     from daq.bench.archive import Address
+    from daq.bench.secrets import HIDDEN
     from daq.cli.daemon import is_running
 
     if is_lost := not bench.exists():
@@ -130,3 +141,5 @@ def restore(
         say("A run whose result had not reached the archive is marked as stopped. It must be done again.")
     if is_lost:
         say(f"{bench} is written as the archive last saw it. Put back the files that it names, and the register.")
+        if HIDDEN in bench.read_text(encoding="utf-8"):
+            say("The archive does not keep the addresses of [notify]. Type them in again.")

@@ -134,3 +134,45 @@ def test_keep_believes_only_the_samples_themselves(url, tmp_path):
     query(url, "DELETE FROM archive.samples WHERE channel = 1")
     assert push(bench)["dropped"] == 18
     assert readings_there(url, "plain") == whole
+
+
+def test_a_hole_is_filled_again_and_a_differing_sample_holds_up_nothing_else(url, tmp_path):
+    bench = fill(plain_bench(tmp_path, url), range(MAY_2020, MAY_2020 + 10))
+    push(bench)
+    query(url, "DELETE FROM archive.samples WHERE channel = 1")
+    assert push(bench)["samples"] == 10
+    query(url, "UPDATE archive.samples SET value = 77.5 WHERE channel = 1")
+    fill(bench, [MAY_2020 + 20, MAY_2020 + 5 * DAY_MS])
+    with pytest.raises(BenchError, match=r"the archive has 77\.5"):
+        push(bench)
+    assert len(readings_there(url, "plain")) == len(readings_here(bench))
+
+
+def test_an_archive_that_lacks_dropped_samples_is_named_and_their_last_backup_is_kept(url, tmp_path):
+    bench = fill(plain_bench(tmp_path, url), range(MAY_2020, MAY_2020 + 10))
+    invoke("backup", tmp_path / "copy.sqlite", "--bench", bench)
+    assert push(edit(bench, ("[archive]", '[archive]\nkeep = "1d"')))["dropped"] == 18
+    assert "lacks" not in invoke("archive", "push", "--bench", bench).stderr
+    query(url, "DELETE FROM archive.samples")
+    assert "lacks samples that the bench has dropped" in invoke("archive", "push", "--bench", bench).stderr
+    with pytest.raises(BenchError, match="is left as it is"):
+        invoke("backup", tmp_path / "copy.sqlite", "--bench", bench)
+    for _ in range(2):
+        invoke("backup", tmp_path / "other.sqlite", "--bench", bench)
+
+
+def test_a_missing_password_file_renews_the_password_and_a_shared_role_is_pointed_out(url, tmp_path):
+    def init(bench, file):
+        more = "--role", "renewed", "--password-file", tmp_path / file
+        return invoke("archive", "init", "--archive", url, "--for-bench", bench, *more)
+
+    def runs(file):
+        address = url.replace("postgres@", "renewed@")
+        return invoke("archive", "push", "--archive", f"{address}?password_file={tmp_path / file}", "--bench", bench)
+
+    bench = fill(plain_bench(tmp_path, url), [MAY_2020])
+    init("plain", "first.txt")
+    assert "other benches too: plain" in init("second", "second.txt").stderr
+    assert "2 samples" in runs("second.txt").stdout
+    with pytest.raises(BenchError, match="password authentication failed"):
+        runs("first.txt")
