@@ -66,7 +66,7 @@ def refuse_a_loss(source: Path, target: Path) -> None:
     if is_thinned:  # the samples that must stay are compared one by one
         copied.pop("samples", None)
     fewer = ", ".join(f"{count} {name} against {held[name]}" for name, count in copied.items() if held[name] < count)
-    if not fewer and own == marks and copied and (table := _changed_table(source, target)):
+    if not fewer and marks in ([], own) and copied and (table := _changed_table(source, target)):
         raise BenchError(
             f"{target} is left as it is, because its {table} differ from those of {source}, so one of the two is "
             "damaged or has been edited. `daq verify --all` checks the database. Back up under another name meanwhile."

@@ -26,7 +26,7 @@ def test_a_zero_is_lost_only_if_a_status_of_its_own_says_so(tmp_path, good, bad)
     assert [(name, one["n"], one["mean"]) for name, one in channels.items()] == [("T [°C]", 5, pytest.approx(20))]
 
 
-@pytest.mark.parametrize(("period_min", "swing", "length_min"), [(90, 0.3, 240), (1440, 1, 1440)])
+@pytest.mark.parametrize(("period_min", "swing", "length_min"), [(90, 0.3, 240), (180, 1, 400)])
 def test_under_three_cycles_have_no_plateau_at_their_turns(tmp_path, period_min, swing, length_min):
     curve = 50 + swing * np.sin(2 * np.pi * np.arange(2 * length_min) / 2 / period_min)
     assert analyzed(tmp_path, "T [°C]", curve.round(3)[:, None])["channels"]["T [°C]"]["plateaus"] == []

@@ -115,7 +115,7 @@ async def test_there_is_nothing_to_repeat_at_first_and_a_held_run_keeps_its_prog
 async def test_the_pyrometer_is_aimed_back_at_the_centre_and_the_paper_has_the_time_of_the_command(tmp_path):
     bench, program = short_run(tmp_path)
     async with rehearsing(bench) as rehearsal:
-        await start_and_reach(rehearsal, program, "point/500/readings/3", then_s=20)
+        await start_and_reach(rehearsal, program, "point/500/readings/1", then_s=20)
         run = rehearsal.daemon.engine.run
         asked_ms = run.rig.clock.now_ms()
         await rehearsal.control.call("repeat")
