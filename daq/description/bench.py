@@ -204,7 +204,7 @@ class Performer:
             for number in range(1, act.count + 1):
                 key, ask = f"{act.key}/{number}", _NUMBERED.format(number=number, count=act.count, ask=each.title)
                 async with steps.timed(run, f"{key}/{each.key}d"):  # what the operator did does not outlast an outage
-                    await steps.confirm(run, f"{key}/{each.key}", ask, each.topic)
+                    await steps.ask(run, f"{key}/{each.key}", Prompt("confirm", ask, each.topic, lasts=False))
                     await steps.collect(run, key, channels, readings=1)
 
     async def _take_window(self, act: Timed) -> None:

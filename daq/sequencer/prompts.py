@@ -29,6 +29,8 @@ class Prompt:
     """In place of confirming, the operator may vouch for readings. The answer is then their reason."""
     may_skip: bool = False
     """In place of a number, the operator may say that there is none."""
+    lasts: bool = True
+    """What the operator has done stays so. Otherwise it is for one reading only."""
 
     def interpret(self, typed: str) -> bool | float | str:
         word = typed.strip().lower()

@@ -73,6 +73,7 @@ def to_put_back(run: Run, first: Step) -> list[Prompt]:
     """Since the point began the operator may have aimed elsewhere, or connected something else."""
     steps = [step for key in run.passed if not key.startswith(_RESUMED) and (step := run.journal.last(key))]
     told = [(run.journal.place(one.key), run.confirmations[one.key]) for one in steps if one.key in run.confirmations]
+    told = [(place, prompt) for place, prompt in told if prompt.lasts]
     begins = run.journal.entries.index(first)
     ends = max(run.journal.place(step.key) for step in steps if _is_evidence(run, step))
     held = {prompt.topic: prompt for place, prompt in told if place < begins}

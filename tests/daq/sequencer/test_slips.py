@@ -124,3 +124,17 @@ async def test_the_pyrometer_is_aimed_back_at_the_centre_and_the_paper_has_the_t
     assert re.search(r"once more\. Aim .* centre", min(later, key=lambda one: one.time).question)
     assert epoch_ms(result["repeated"][0]["time"]) == pytest.approx(asked_ms, abs=10_000)
     assert result["verdict"] == "pass"
+
+
+async def test_what_was_done_for_one_reading_only_is_not_put_back(tmp_path):
+    bench, program = lay_out(tmp_path, "blackbody-8566")
+    async with rehearsing(bench) as rehearsal:
+        await rehearsal.start(program)
+        engine = rehearsal.daemon.engine
+        await pass_time(rehearsal, until=lambda: "point/300/readings/0/1/balance" in engine.run.passed)
+        store = engine.run.rig.store
+        await rehearsal.control.call("repeat")
+        await reach(rehearsal, "instability/300", then_s=10)
+        again = [one.question for one in store.runs.answers(1) if "taken again" in one.question]
+    assert len(again) == 1
+    assert "at the centre of its aperture" in again[0]
