@@ -25,6 +25,7 @@ _COMMANDS = {
     "amend": ("amend",),
     "export": ("export",),
     "audit": ("verify", "audit"),
+    "selftest": ("selftest",),
     "backup": ("backup",),
     "archive": ("archive",),
 }

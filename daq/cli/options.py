@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 BENCH = Path("bench.toml")
 BenchOption = Annotated[Path, typer.Option("--bench", envvar="DAQ_BENCH", metavar="FILE", help="The bench file.")]
+UnusedBenchOption = Annotated[Path | None, typer.Option("--bench", hidden=True)]
+"""Every command takes it."""
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 ArchiveOption = Annotated[
     str | None, typer.Option("--archive", metavar="URL", help="Read this archive, where a run is named BENCH/NUMBER.")

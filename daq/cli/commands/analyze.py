@@ -17,7 +17,7 @@ from daq.cli.log_options import (
     TimeColumnOption,
     TimeUnitOption,
 )
-from daq.cli.options import START, JsonOption
+from daq.cli.options import START, JsonOption, UnusedBenchOption
 from daq.errors import InputError
 
 app = typer.Typer()
@@ -45,7 +45,7 @@ def analyze(
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
     every: EveryOption = None,
-    bench: Annotated[Path | None, typer.Option(hidden=True)] = None,  # every command takes it
+    bench: UnusedBenchOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Work out the figures and plateaus of a logger's file. Needs no bench."""
