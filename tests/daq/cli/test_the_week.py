@@ -85,13 +85,14 @@ def test_two_items_a_slip_a_repeated_point_and_last_years_protocol(tmp_path):
 
     verify("0002", long_ago)
     assert "ПРОТОКОЛ ПОВЕРКИ № 0001" in at_desk.paper(1)  # the program's own, which no other run may have
+    assert "С-001" in at_desk.paper(1)  # the certificate number that the program has is another item's
     assert [one["item"]["serial"] for one in at_desk("due", "--json")["items"]] == ["0002"]
     assert "Пример" in at_desk("due")
 
     # Two items by one program. The second gets 301 for 30,1.
     verify("0007", today)
     assert "НЕ ГОДЕН" in verify("0002", today, status=1, aperture=301)
-    assert f"№ 1/{year}" in at_desk.paper(2) and "С-001" in at_desk.paper(2)
+    assert f"№ 1/{year}" in at_desk.paper(2) and "С-002" in at_desk.paper(2)
     assert "ИЗВЕЩЕНИЕ" in at_desk.paper(3)
     assert "aperture" in at_desk("amend", "3", status=2)
     assert "Вывод: ГОДЕН" in at_desk("amend", "3", "--answer", "aperture=30,1", "--reason", "описка")
