@@ -152,6 +152,10 @@ def lab(tmp_path_factory):
     log = (folder / "log.csv").read_text(encoding="utf-8")
     (folder / "oven.csv").write_text(log, encoding="utf-8")
     (folder / "block.csv").write_text(log.replace("setpoint [°C]", "SetPoint"), encoding="utf-8")
+    head, *rows = log.splitlines(keepends=True)
+    for name, part in (("monday.csv", rows[:100]), ("tuesday.csv", rows[100:])):
+        (folder / name).write_text("".join((head, *part)), encoding="utf-8")
+    (folder / "readings.txt").write_text("T [°C]\n20.1\n20.3\n20.2\n", encoding="utf-8")
     return folder
 
 
