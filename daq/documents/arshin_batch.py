@@ -9,13 +9,13 @@ from daq.bench.home import Home
 from daq.documents import amendments
 from daq.documents.arshin import Record, application, record
 from daq.documents.dossier import Dossier, open_dossier
+from daq.documents.particulars import NO_STICKER
 from daq.errors import BenchError, DaqError, InputError
 from daq.sequencer.program import OF_ONE_ITEM
 from daq.store.runs import StoredRun
 from daq.store.store import Store
 
 _OF_ONE_RUN = (*OF_ONE_ITEM, "protocol_number")
-_NO_STICKER = "0" * 11
 
 
 class Filed(NamedTuple):
@@ -122,7 +122,7 @@ def _compare(filed: Sequence[Filed], warn: Callable[[str], None]) -> None:
     for one in filed:
         if (first := by_item.setdefault(one.item, one)) is not one:
             warn(f"Runs {first.run.id} and {one.run.id} are of the same item, serial number {one.item[1]}.")
-        if one.sticker in (None, _NO_STICKER):
+        if one.sticker in (None, NO_STICKER):
             continue
         if (first := by_sticker.setdefault(one.sticker, one)).item != one.item:
             which, item = f"Runs {first.run.id} and {one.run.id} are of different items and", ""

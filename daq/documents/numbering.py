@@ -12,6 +12,7 @@ from daq.bench.lab import NUMBERS, SLOT
 from daq.bench.schema import fold_keys
 from daq.bench.text import parse_toml
 from daq.documents.dossier import Dossier
+from daq.documents.particulars import NO_STICKER
 from daq.errors import BenchError, DaqError
 from daq.store.chain import PARTICULARS
 from daq.store.events import Event
@@ -19,7 +20,6 @@ from daq.store.lookups import OF_ITEM, particulars_given, replacements, runs_wit
 from daq.store.runs import StoredRun
 
 _WATCHED = (*NUMBERS, "sticker", "standard_number")
-_NO_STICKER = "0" * 11
 
 
 class _Use(NamedTuple):
@@ -56,7 +56,7 @@ def used_twice(dossier: Dossier) -> list[str]:
     standing, replaced, run = dict(_history(dossier)), replacements(engine), dossier.run.id
     found = []
     for part in dossier.parts():
-        for name in (name for name in _WATCHED if part.given.get(name) not in (None, _NO_STICKER)):
+        for name in (name for name in _WATCHED if part.given.get(name) not in (None, NO_STICKER)):
             value = str(part.given[name])
             advice = f"Give another with --set {name}=VALUE."
             # A standard keeps its number from year to year.

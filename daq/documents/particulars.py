@@ -9,6 +9,8 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from daq.bench.lab import Signatory
 from daq.bench.schema import AnyCase, keys_of, validate
 
+NO_STICKER = "0" * 11
+
 
 def _sticker(typed: str) -> str:
     if not re.fullmatch("[0-9]{11}", typed):

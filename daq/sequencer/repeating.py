@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from daq.errors import InputError
-from daq.sequencer.journal import PUT_BACK, TIMED
+from daq.sequencer.journal import PUT_BACK, RESUMED, TIMED
 from daq.sequencer.prompts import Prompt
 from daq.sequencer.result import Doubt
 from daq.sequencer.run import Run
 from daq.sequencer.text import Text
 from daq.store.runs import Step
 
-_RESUMED = "resumed/"
 _HAD_FAILED = Text(
     "{stage}: the first take was beyond its limit, and {who} had it taken again.",
     "{stage}: первый результат выходил за допуск, и измерение повторено по команде {who}.",
@@ -49,12 +48,12 @@ class Repeat:
 def last_point(run: Run) -> tuple[Step, Text]:
     """From the setting at which readings or an answer were last taken, or else from the start of their stage."""
     steps = [(key, step) for key in run.passed if (step := run.journal.last(key))]
-    taken = [at for at, (key, step) in enumerate(steps) if not key.startswith(_RESUMED) and _is_evidence(run, step)]
+    taken = [at for at, (key, step) in enumerate(steps) if not key.startswith(RESUMED) and _is_evidence(run, step)]
     if not taken:
         raise InputError(f"Run {run.id} has taken no readings and no answers yet, so there is nothing to repeat.")
     begins, stage = [one for one in run.stages if one[0] <= taken[-1]][-1]
     settings = [
-        at for at in range(begins, taken[-1]) if steps[at][1].kind == "set" and not steps[at][0].startswith(_RESUMED)
+        at for at in range(begins, taken[-1]) if steps[at][1].kind == "set" and not steps[at][0].startswith(RESUMED)
     ]
     while len(settings) > 1 and settings[-2] == settings[-1] - 1:  # a source's switch goes with its value
         settings.pop()
@@ -71,7 +70,7 @@ def last_point(run: Run) -> tuple[Step, Text]:
 
 def to_put_back(run: Run, first: Step) -> list[Prompt]:
     """Since the point began the operator may have aimed elsewhere, or connected something else."""
-    steps = [step for key in run.passed if not key.startswith(_RESUMED) and (step := run.journal.last(key))]
+    steps = [step for key in run.passed if not key.startswith(RESUMED) and (step := run.journal.last(key))]
     told = [(run.journal.place(one.key), run.confirmations[one.key]) for one in steps if one.key in run.confirmations]
     told = [(place, prompt) for place, prompt in told if prompt.lasts]
     begins = run.journal.entries.index(first)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from daq.bench.values import show_duration, to_ms
 from daq.metrology.series import LONGEST_GAP_CADENCES
 from daq.sequencer.continuity import changed_files, changed_instruments, instruments_used
-from daq.sequencer.journal import MOVED, insist
+from daq.sequencer.journal import MOVED, RESUMED, insist
 from daq.sequencer.run import Result, Run
 from daq.sequencer.steps import set_output, wait_steady, wait_until
 from daq.sequencer.text import Text
@@ -133,7 +133,7 @@ class Resumption:
     async def _catch_up(self, kind: str, moves: Collection[str]) -> None:
         """Comes before each step that is not replayed, until the bench is as it was."""
         run = self._run
-        key = f"resumed/{len(run.journal.entries)}"
+        key = f"{RESUMED}{len(run.journal.entries)}"
         if self._astray is not None:
             await self._restore(key, moves)
         if self._astray is None and kind not in _NEED_NO_STEADINESS:

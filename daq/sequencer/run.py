@@ -10,7 +10,7 @@ from daq.bench.clock import Pulse
 from daq.bench.values import iso_time, show_duration, to_ms
 from daq.errors import BenchError, InputError
 from daq.metrology.series import LONGEST_GAP_CADENCES, Series
-from daq.sequencer.journal import INTERRUPTION, MOVED, PUT_BACK, RETAKE, Journal
+from daq.sequencer.journal import INTERRUPTION, MOVED, PUT_BACK, RESUMED, RETAKE, Journal
 from daq.sequencer.program import Program
 from daq.sequencer.progress import PlannedStage, Progress
 from daq.sequencer.prompts import Prompt
@@ -108,7 +108,7 @@ class Run:
     def is_replaying(self) -> bool:
         """Whether the run had gone on from this point before it was interrupted."""
         later = () if self._replayed is None else self.journal.entries[self._replayed :]
-        return any(step.kind not in (INTERRUPTION, RETAKE) and not step.key.startswith("resumed/") for step in later)
+        return any(step.kind not in (INTERRUPTION, RETAKE) and not step.key.startswith(RESUMED) for step in later)
 
     def result(self, key: str) -> Result:
         """That of a step that has been passed."""
