@@ -1,4 +1,6 @@
 import os
+import shutil
+import tempfile
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -16,3 +18,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    from tests.support.once import SHARED
+
+    if not hasattr(config, "workerinput"):  # the workers inherit it
+        os.environ[SHARED] = folder = tempfile.mkdtemp(prefix="daq-tests-")
+        config.add_cleanup(lambda: shutil.rmtree(folder))
