@@ -1,10 +1,12 @@
-"""The manual's commands run, its configuration loads and its links lead somewhere."""
+"""The manual's commands run, its configuration loads and its links lead somewhere.
+
+The commands and files of the guides are in test_guides.py.
+"""
 
 import asyncio
 import csv
 import json
 import re
-import shlex
 import shutil
 import subprocess
 import tomllib
@@ -21,28 +23,18 @@ from daq.procedures import parse_program
 from tests.support.blackbody import ROOM
 from tests.support.commands import invoke
 from tests.support.files import ROOT, edit, lay_out
+from tests.support.manual import GUIDES, PAGES, blocks, commands, merged
 from tests.support.processes import COMMAND, ENVIRONMENT, background, daq, eventually, status_of
 from tests.support.runs import perform
 from tests.support.sheets import fill_file
 
-PAGES = {str(path.relative_to(ROOT)): path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("docs/**/*.md"))}
-PAGES["README.md"] = (ROOT / "README.md").read_text(encoding="utf-8")
-WALKED_THROUGH = ("README.md", "docs/quick-start.ru.md")
+WALKED_THROUGH = ("README.md", *GUIDES)
 TESTED_WITH_THE_DRIVERS = (
     "docs/adding-a-driver.md",
     "docs/modbus-profiles.md",
     "docs/instruments.md",
     "docs/text-profiles.md",
 )
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
-
-
-def commands(page):
-    lines = (line for block in blocks(page, "console") for line in block.splitlines())
-    return [shlex.split(found[1], comments=True) for line in lines if (found := re.match(r"(?:\$ )?daq (.*)", line))]
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -67,11 +59,6 @@ def test_every_command_and_option_that_is_mentioned_exists_and_every_command_is_
     assert all(name in typer.main.get_command(build_app(name)).commands for name in known)
 
 
-def merged(base, fragment):
-    both = {key: merged(base[key], value) for key, value in fragment.items() if isinstance(base.get(key), dict)}
-    return base | fragment | both
-
-
 def as_toml(value):
     if isinstance(value, dict):
         return "{" + ", ".join(f"{json.dumps(key)} = {as_toml(one)}" for key, one in value.items()) + "}"
@@ -80,7 +67,7 @@ def as_toml(value):
 
 @pytest.mark.parametrize(
     ("page", "block"),
-    [(page, block) for page in PAGES if page not in TESTED_WITH_THE_DRIVERS for block in blocks(page, "toml")],
+    [(page, one) for page in PAGES if page not in (*TESTED_WITH_THE_DRIVERS, *GUIDES) for one in blocks(page, "toml")],
     ids=lambda value: value if value in PAGES else "",
 )
 def test_configuration_loads_as_part_of_an_example(tmp_path, page, block):
@@ -102,7 +89,7 @@ def test_configuration_loads_as_part_of_an_example(tmp_path, page, block):
     assert fragment.keys() <= loaded.model_fields_set
 
 
-def walk_through(page, bench, prepare):
+def walk_through(page, bench):
     """Runs the page's commands in order, as processes. Returns what each printed."""
     printed = {}
     with ExitStack() as stack:
@@ -117,7 +104,6 @@ def walk_through(page, bench, prepare):
                     watch.terminate()
             else:
                 printed[name] = daq(name, *rest, cwd=bench.parent).stdout
-                prepare(name)
     return printed
 
 
@@ -125,21 +111,10 @@ def test_the_readmes_first_instrument(tmp_path):
     bench = tmp_path / "bench.toml"
     bench.write_text('cadence = "1s"\n' + blocks("README.md", "toml")[0], encoding="utf-8")
     with background("sim", edit(bench, ("/dev/ttyUSB0", str(tmp_path / "tty")))):
-        printed = walk_through("README.md", bench, lambda _: None)
+        printed = walk_through("README.md", bench)
     assert "34401A" in printed["check"]
     assert re.match(r"probe +22\.", printed["watch"])
     assert ",probe,22." in (tmp_path / "probe.csv").read_text(encoding="utf-8")
-
-
-def test_the_russian_quick_start(tmp_path):
-    def hurry(command):
-        if command == "init":
-            edit(lay_out(tmp_path)[0], ("speed = 1 ", "speed = 20000 "), ("operator = false", "operator = true"))
-
-    printed = walk_through("docs/quick-start.ru.md", tmp_path / "bench.toml", hurry)
-    assert "PASS" in printed["result"]
-    assert (tmp_path / "protocol.pdf").exists()
-    assert (tmp_path / "copy.sqlite").exists()
 
 
 @pytest.fixture(scope="module")
