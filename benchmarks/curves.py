@@ -5,9 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from daq.metrology.series import Floats, Series
+from daq.metrology.steady import Criterion
 
-FAMILIES = ("approach", "overshoot", "creep", "sawtooth", "bursts", "door", "dropouts", "coarse")
-CADENCE_S, LIMIT_K = 10, 0.1
+FAMILIES = (
+    *("approach", "overshoot", "creep", "sawtooth", "bursts", "door", "dropouts", "coarse"),
+    *("irregular", "two lags", "ramp"),
+)
+CADENCE_S, LIMIT_K, BAND_K = 10, 0.1, 5
 SECONDS = np.arange(CADENCE_S, 4 * 3600 + 1, CADENCE_S)
 _BLOCK = 300 // CADENCE_S
 
@@ -19,22 +23,35 @@ class Curve:
     family: str
     series: Series
     output: Series | None
-    period_s: float | None
+    edges_s: Floats | None
+    """When each control cycle begins."""
     true_drift: Floats
     """At each tick: the drift of the curve without noise, rounding and control cycle. Infinite at first."""
     earliest_s: int
     """When its criterion first holds for the true curve, given which samples exist."""
+
+    @property
+    def criterion(self) -> Criterion:
+        """As a run gives it, which knows its set point."""
+        return Criterion("drift" if self.edges_s is None else "cycles", LIMIT_K, target=0, band=BAND_K)
 
 
 def make_curve(seed: int) -> Curve:
     random, family, t = np.random.default_rng(seed), FAMILIES[seed % len(FAMILIES)], SECONDS
     step, tau_s = random.uniform(10, 300) * random.choice((-1, 1)), random.uniform(120, 900)
     trend = step * np.exp(-t / tau_s)
-    cycle, heater, period_s, present = np.zeros(len(t)), None, None, np.ones(len(t), bool)
+    cycle, heater, edges_s, present = np.zeros(len(t)), None, None, np.ones(len(t), bool)
     if family == "overshoot":
         trend *= np.cos(t / tau_s * random.uniform(0.5, 2))
     elif family == "creep":
         trend += np.sign(step) * random.uniform(0.5, 3) * np.exp(-t / random.uniform(1500, 4000))
+    elif family == "two lags":  # a probe that follows a block, which follows its heater
+        lag_s = tau_s * random.uniform(0.1, 0.7)
+        trend = step * (tau_s * np.exp(-t / tau_s) - lag_s * np.exp(-t / lag_s)) / (tau_s - lag_s)
+    elif family == "ramp":  # the set point moves evenly, and the temperature lags behind it
+        ramp_s, lag_s = random.uniform(1200, 5400), tau_s / 2
+        behind = [since + lag_s * np.expm1(-since / lag_s) for since in (t, np.maximum(0, t - ramp_s))]
+        trend = step * (1 - (behind[0] - behind[1]) / ramp_s)
     elif family == "door":
         since = np.maximum(0, t - random.uniform(6000, 10000))
         trend -= random.uniform(0.5, 10) * (np.exp(-since / 400) - np.exp(-since / 30))
@@ -42,12 +59,16 @@ def make_curve(seed: int) -> Curve:
         present = random.random(len(t)) > 0.02
         for first in random.integers(0, len(t), 3):
             present[first : first + random.integers(4, 40)] = False
-    elif family in ("sawtooth", "bursts"):
-        period_s = random.uniform(80, 900) if family == "sawtooth" else random.uniform(600, 1200)
-        on_s = period_s * random.uniform(0.15, 0.4) if family == "sawtooth" else 80
-        cycle = random.uniform(0.15, 1) * np.interp(t % period_s, [0, on_s, period_s], [-1, 1, -1])
+    elif family in ("sawtooth", "bursts", "irregular"):
+        period_s = random.uniform(600, 1200) if family == "bursts" else random.uniform(80, 900)
+        on_s = 80 if family == "bursts" else period_s * random.uniform(0.15, 0.4)
+        swing, varies = random.uniform(0.15, 1), 0.15 * (family == "irregular")
+        edges_s = np.cumsum([0, *period_s * random.uniform(1 - varies, 1 + varies, int(2 * t[-1] / period_s))])
+        turns = np.interp(t, edges_s, np.arange(len(edges_s)))
+        cycle = swing * np.interp(turns % 1, [0, on_s / period_s, 1], [-1, 1, -1])
         if family == "bursts":
             heater = Series.of(t * 1000, 100.0 * ((t % period_s < on_s) & (t % period_s % 6 < 3)), CADENCE_S * 1000)
+    trend += random.uniform(-1, 1)  # a reference never reads just the set point
     seen = trend + cycle + random.normal(0, random.uniform(0.002, 0.03), len(t))
     if family == "coarse":
         digit = random.choice((0.05, 0.0625, 0.1))
@@ -59,10 +80,10 @@ def make_curve(seed: int) -> Curve:
     valid = (
         end
         for end in np.flatnonzero(true_drift <= LIMIT_K)
-        if _counts(present[end + 1 - 3 * _BLOCK : end + 1]) and _cycles_agree(trend, end, period_s)
+        if _counts(present[end + 1 - 3 * _BLOCK : end + 1]) and _cycles_agree(trend, end, edges_s)
     )
     series = Series.of(t[present] * 1000, seen[present], CADENCE_S * 1000)
-    return Curve(family, series, heater, period_s, true_drift, int(t[next(valid)]))
+    return Curve(family, series, heater, edges_s, true_drift, int(t[next(valid)]))
 
 
 def _counts(present: Floats) -> bool:
@@ -70,11 +91,11 @@ def _counts(present: Floats) -> bool:
     return bool(present.reshape(3, -1).mean(axis=1).min() >= 0.9 and waits.max() <= 3)
 
 
-def _cycles_agree(trend: Floats, end: int, period_s: float | None) -> bool:
+def _cycles_agree(trend: Floats, end: int, edges_s: Floats | None) -> bool:
     """Whether the means of the last three whole cycles are within the limit."""
-    if period_s is None:
+    if edges_s is None:
         return True
-    edges = (SECONDS[end] // period_s - np.arange(3, -1, -1)) * period_s
-    if edges[0] < 0:
+    edges = edges_s[edges_s <= SECONDS[end]][-4:]
+    if len(edges) < 4:
         return False
     return bool(np.ptp([part.mean() for part in np.split(trend, SECONDS.searchsorted(edges))[1:4]]) <= LIMIT_K)

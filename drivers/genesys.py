@@ -1,6 +1,5 @@
 """TDK-Lambda Genesys power supplies, in the GEN language of their serial port."""
 
-import asyncio
 import contextlib
 import re
 from collections.abc import AsyncIterator
@@ -105,7 +104,7 @@ class Genesys(Driver):
             try:
                 if anew or link.selected != device_id:
                     if link.users > 1:
-                        await asyncio.sleep(_READDRESSING_S)
+                        await link.pause(_READDRESSING_S)
                     request = f"ADR {device_id}"
                     self._checked(request, await self._lines.hail(self._framed(request), _is_status))
                     link.selected = device_id

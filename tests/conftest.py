@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tempfile
@@ -26,3 +27,9 @@ def pytest_configure(config):
     if not hasattr(config, "workerinput"):  # the workers inherit it
         os.environ[SHARED] = folder = tempfile.mkdtemp(prefix="daq-tests-")
         config.add_cleanup(lambda: shutil.rmtree(folder))
+
+
+def pytest_collection_finish():
+    """The collector would otherwise look through every module and test again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)

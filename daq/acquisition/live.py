@@ -4,9 +4,11 @@ import itertools
 import zlib
 from collections.abc import Callable, Collection
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from daq.acquisition.events import Events
+from daq.acquisition.forecasts import Forecasts
 from daq.acquisition.history import History
 from daq.acquisition.sampler import Sampler, Tick
 from daq.bench.load import Bench
@@ -20,10 +22,13 @@ from daq.store.store import Store
 
 _ANALYSES_A_SECOND = 100
 """On a larger or faster bench the channels take turns, so that analysis never costs a tick."""
-_CYCLE_SEARCH_MS = 60_000
+_CYCLE_SEARCH_MS = 180_000
 """How often a channel that shows no cycles is searched for them, which costs more than all the rest."""
 _HURRIED_SPEED, _HURRIED_EVERY_MS = 1000, 300_000
-"""A simulation too fast for anyone to follow is analysed only this often, and whenever it is asked."""
+"""A simulation too fast for anyone to follow is analysed only this often, and whenever it is asked.
+
+Only then does it get a forecast.
+"""
 
 
 class Live:
@@ -38,6 +43,7 @@ class Live:
         self._cadences_last_used: dict[int, int] = {}
         self._searched_ms: dict[str, int] = {}
         self._hurried = bench.file.simulation is not None and bench.file.simulation.speed > _HURRIED_SPEED
+        self._forecasts = Forecasts(_HURRIED_EVERY_MS) if self._hurried else Forecasts()
         self._turns_due = 0.0
         sampler.listeners.append(self._on_tick)
 
@@ -55,6 +61,7 @@ class Live:
         for name in self._histories.keys() - same_meaning:
             del self._histories[name]
             self._searched_ms.pop(name, None)
+            self._forecasts.forget(name)
             if self._figures.pop(name)[1].state != Figures().state:
                 self._tell_state(name, Figures())
         for name in bench.channels.keys() - same_meaning:
@@ -95,14 +102,18 @@ class Live:
 
     def _latest(self, name: str) -> tuple[int | None, Figures]:
         time_ms = self._sampler.last_tick_ms
-        if self._hurried and self._cadences_last_used and self._figures[name][0] != time_ms:
-            return time_ms, self._compute(name, time_ms, seek_cycles=True)
+        if self._hurried and self._cadences_last_used:
+            return time_ms, self._compute(name, time_ms, seek_cycles=True, foresees=True)
         return self._figures[name]
 
-    def _compute(self, name: str, time_ms: int, seek_cycles: bool) -> Figures:
+    def _compute(self, name: str, time_ms: int, seek_cycles: bool, foresees: bool) -> Figures:
         table = self._bench.channels[name].table
         output = self.series(table.cycles_from) if table.cycles_from else None
-        return figures(self.series(name), time_ms, self.criterion(name), table.time_constant, output, seek_cycles)
+        series, foresee = self.series(name), partial(self._forecasts.of, name) if foresees else lambda *_: None
+        found = figures(series, time_ms, self.criterion(name), table.time_constant, output, seek_cycles, foresee)
+        if found.state != "settling":
+            self._forecasts.forget(name)
+        return found
 
     def _analyse(self, name: str, time_ms: int) -> None:
         before = self._figures[name][1]
@@ -110,7 +121,8 @@ class Live:
         searched_ms = self._searched_ms.setdefault(name, time_ms - zlib.crc32(name.encode()) % _CYCLE_SEARCH_MS)
         if is_due := time_ms - searched_ms >= _CYCLE_SEARCH_MS:
             self._searched_ms[name] = time_ms
-        found = self._compute(name, time_ms, is_due or before.period_s is not None or before.state == "no_data")
+        seek_cycles = is_due or before.period_s is not None or before.state == "no_data"
+        found = self._compute(name, time_ms, seek_cycles, foresees=not self._hurried)
         self._figures[name] = (time_ms, found)
         if found.state != before.state:
             self._tell_state(name, found)

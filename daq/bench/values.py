@@ -4,6 +4,7 @@ import calendar
 import math
 import re
 from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
 
 _NUMBER = re.compile(r"[+-]?(\d{1,3}( \d{3})+|\d*)([.,]\d*)?(e[+-]?\d+)?", re.ASCII)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "е": "e"})
@@ -52,6 +53,7 @@ def show_duration(seconds: float) -> str:
     return f"{hours} h {minutes} min" if minutes else f"{hours} h"
 
 
+@lru_cache(maxsize=32)  # every channel of a tick has the same
 def iso_time(time_ms: int) -> str:
     return (_EPOCH + timedelta(milliseconds=time_ms)).isoformat(
         timespec="milliseconds" if time_ms % 1000 else "seconds"

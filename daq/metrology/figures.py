@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from daq.metrology.forecast import time_to_steady_s
+from daq.metrology.forecast import Forecast, Forecaster, time_to_steady
 from daq.metrology.oscillation import amplitudes, inertia_factor, recent_cycles
 from daq.metrology.series import LONGEST_GAP_CADENCES, Series
-from daq.metrology.stability import drift, instability
-from daq.metrology.steady import Criterion, steady_given
+from daq.metrology.stability import block_means, instability
+from daq.metrology.steady import Criterion, is_calm, steady_given
 
 State = Literal["no_data", "settling", "steady"]
+
+_NOW = Forecast.certain(0)
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,13 @@ class Figures:
     undersampled: bool = False
     """The period holds fewer than ten samples, so the amplitudes may read low."""
     eta_s: float | None = None
+    eta_low_s: float | None = None
+    eta_high_s: float | None = None
+
+    @property
+    def forecast(self) -> Forecast | None:
+        times_s = [one for one in (self.eta_s, self.eta_low_s, self.eta_high_s) if one is not None]
+        return Forecast(*times_s) if times_s else None
 
 
 def figures(
@@ -34,6 +43,7 @@ def figures(
     time_constant_s: float | None = None,
     output: Series | None = None,
     seek_cycles: bool = True,
+    foresee: Forecaster = time_to_steady,
 ) -> Figures:
     """Amplitudes are over the recent whole cycles or, with no oscillation, the window of the drift."""
     if not series.between(end_ms - LONGEST_GAP_CADENCES * series.cadence_ms, end_ms):
@@ -44,14 +54,20 @@ def figures(
     else:
         period_s, window = cycles.period_s, series.window(int(cycles.edges_ms[0]), int(cycles.edges_ms[-1]))
     up, down = amplitudes(window.values, inertia_factor(time_constant_s, period_s)) if window else (None, None)
-    steady = steady_given(series, end_ms, criterion, cycles, output) is not None
+    means = block_means(series, end_ms, 3, criterion.block_ms)
+    spread = instability(series, end_ms, criterion.instability_window_ms)
+    if criterion.kind == "drift":
+        steady = is_calm(criterion, means, spread)
+    else:
+        steady = steady_given(series, end_ms, criterion, cycles, output) is not None
+    forecast = _NOW if steady else foresee(series, end_ms, criterion, cycles, output)
     return Figures(
         state="steady" if steady else "settling",
-        drift=drift(series, end_ms, criterion.block_ms),
-        instability=instability(series, end_ms, criterion.instability_window_ms),
+        drift=None if means is None else max(means) - min(means),
+        instability=spread,
         amplitude_up=up,
         amplitude_down=down,
         period_s=period_s,
         undersampled=cycles is not None and cycles.undersampled(series.cadence_ms),
-        eta_s=0.0 if steady else time_to_steady_s(series, end_ms, criterion),
+        **(forecast._asdict() if forecast else {}),
     )

@@ -23,6 +23,14 @@ class Cycles:
     """At least three whole cycles, given by the times at which each begins and the last one ends."""
 
     edges_ms: Floats
+    lead_ms: float = 0
+    """How long before its edge a cycle truly begins: a signal passes its middle some time after it has turned."""
+
+    def as_closed_at(self, end_ms: int) -> "Cycles | None":
+        """From turn to turn, and with the present cycle, once that has lasted as long as the others did."""
+        turns = self.edges_ms - self.lead_ms
+        closed_ms = turns[-1] + np.diff(turns).mean()
+        return Cycles(np.append(turns[1:], closed_ms)) if self.lead_ms and closed_ms <= end_ms else None
 
     @property
     def period_s(self) -> float:
@@ -76,21 +84,21 @@ def recent_cycles(series: Series, end_ms: int, output: Series | None = None) -> 
                 edges = edges[max(0, min(first, len(edges) - 1 - LEAST_CYCLES)) :]
                 alive = end_ms - edges[-1] <= 1.5 * np.diff(edges).max()
                 if alive and not series.has_gap(int(edges[0]), end_ms):
-                    return Cycles(edges)
+                    return Cycles(edges, found.lead_ms)
     return None
 
 
 def _cycles_of(signal: Series, is_output: bool) -> Cycles | None:
     if len(signal) < 4 * LEAST_CYCLES:
         return None
-    edges = _switch_ons(signal) if is_on_off(signal.values, is_output) else _crossings(signal)
-    if len(edges) <= LEAST_CYCLES:
+    edges, lead_ms = (switch_ons(signal), 0.0) if is_on_off(signal.values, is_output) else _crossings(signal)
+    if not _regular(edges):
         return None
     # Set points in even steps look like a sawtooth once the trend is gone, but they only climb or only fall.
     values = signal.between(int(edges[-3]), int(edges[-1])).values
     rise = (values - np.minimum.accumulate(values)).max(initial=0)
     fall = (np.maximum.accumulate(values) - values).max(initial=0)
-    return Cycles(edges) if min(rise, fall) > max(rise, fall) / 8 else None
+    return Cycles(edges, lead_ms) if min(rise, fall) > max(rise, fall) / 8 else None
 
 
 def is_on_off(values: Floats, is_output: bool) -> bool:
@@ -104,7 +112,7 @@ def is_on_off(values: Floats, is_output: bool) -> bool:
     return bool(low == 0 and high in (1, 100) and ((values == low) | (values == high)).all())
 
 
-def _switch_ons(output: Series) -> Floats:
+def switch_ons(output: Series) -> Floats:
     """When the heater comes on after a rest. A short pause is part of a burst, not a rest."""
     on = output.values > (output.values.min() + output.values.max()) / 2
     on_times = output.times_ms[on].astype(np.float64)
@@ -113,12 +121,12 @@ def _switch_ons(output: Series) -> Floats:
     if not len(rests):
         return np.empty(0)
     edges: Floats = on_times[was_off][rests > rests.max() / 3]
-    return edges if _regular(edges) else edges[:0]
+    return edges
 
 
-def _crossings(series: Series) -> Floats:
-    """When the detrended signal passes its middle, rising unless the fall is much the sharper edge."""
-    nothing = np.empty(0)
+def _crossings(series: Series) -> tuple[Floats, float]:
+    """When the detrended signal passes its middle, rising unless the fall is much the sharper edge. And the lead."""
+    nothing = np.empty(0), 0.0
     if series.values.min() == series.values.max():
         return nothing
     span_ms = int(series.times_ms[-1] - series.times_ms[0])
@@ -135,8 +143,10 @@ def _crossings(series: Series) -> Floats:
     if np.ptp(wave) <= max(1.5 * steps.min(), 1e-12 * np.abs(series.values).max()):
         return nothing
     hysteresis = 0.5 * float(wave.std())
-    (up, up_ms), (down, down_ms) = (_rising(grid, wave * sign, hysteresis) for sign in (1, -1))
-    return next(filter(_regular, (down, up) if down_ms < 0.7 * up_ms else (up, down)), nothing)
+    up, down = (_rising(grid, wave * sign, hysteresis) for sign in (1, -1))
+    # A straight flank takes √3 times as long from its turn to its middle as it does across the hysteresis.
+    flanks = (down, up) if down[1] < 0.7 * up[1] else (up, down)
+    return next(((edges, math.sqrt(3) * across_ms) for edges, across_ms in flanks if _regular(edges)), nothing)
 
 
 def _detrended(values: Floats) -> Floats:

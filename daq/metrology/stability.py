@@ -13,7 +13,7 @@ INSTABILITY_WINDOW_MS = 10 * MINUTE_MS
 def block_means(series: Series, end_ms: int, count: int = 3, block_ms: int = BLOCK_MS) -> list[float] | None:
     """Means of the `count` blocks that end at `end_ms`, oldest first; None unless each one counts."""
     start_ms = end_ms - count * block_ms
-    edges = series.times_ms.searchsorted(range(start_ms, end_ms + 1, block_ms), side="right")
+    edges = series.times_ms.searchsorted(np.arange(start_ms, end_ms + 1, block_ms), side="right")
     sizes = edges[1:] - edges[:-1]
     if min(sizes.tolist()) < series.least_samples(block_ms) or series.has_gap(start_ms, end_ms):
         return None

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from daq.metrology.student import student_coefficient
+
 
 def mean(values: ArrayLike) -> float:
     data = np.asarray(values, dtype=np.float64)
@@ -28,9 +30,7 @@ def stdev_of_mean(values: ArrayLike) -> float:
 
 def student_t(readings: int, probability: float = 0.95) -> float:
     """The two-sided Student coefficient for the mean of so many readings."""
-    from scipy.special import stdtrit  # 30 MB that an idle daemon can do without
-
-    return float(stdtrit(readings - 1, (1 + probability) / 2))
+    return student_coefficient(readings - 1, probability)
 
 
 def student_as_printed(readings: int) -> float:

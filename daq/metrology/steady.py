@@ -1,13 +1,12 @@
 """When a signal counts as steady. What is unknown is never steady."""
 
-import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
-from daq.metrology.oscillation import HORIZON_MS, Cycles, is_on_off, recent_cycles
+from daq.metrology.oscillation import HORIZON_MS, LEAST_CYCLES, Cycles, is_on_off, recent_cycles
 from daq.metrology.series import Series
 from daq.metrology.stability import BLOCK_MS, DRIFT_WINDOW_MS, INSTABILITY_WINDOW_MS, block_means, instability, is_whole
 from daq.metrology.statistics import mean, within
@@ -71,7 +70,10 @@ def steady_given(
     if criterion.kind == "relative":
         return _by_share(series, end_ms, criterion)
     if criterion.kind == "cycles" and cycles is not None:
-        return _by_cycles(series, end_ms, criterion, cycles)
+        start_ms = _by_cycles(series, end_ms, criterion, cycles)
+        if start_ms is None and (closed := cycles.as_closed_at(end_ms)) is not None:
+            return _by_cycles(series, end_ms, criterion, closed)
+        return start_ms
     start_ms = _by_drift(series, end_ms, criterion)
     if start_ms is not None and criterion.kind == "cycles" and _may_cycle(series, end_ms, criterion, output):
         # A cycle that is not yet made out can cancel a real drift in three means, but not in six.
@@ -111,20 +113,26 @@ def _may_cycle(series: Series, end_ms: int, criterion: Criterion, output: Series
     return bool(max(minutes) - min(minutes) > 2 * criterion.drift)
 
 
+def is_calm(criterion: Criterion, means: list[float] | None, spread: float | None) -> bool:
+    """By drift, given the blocks' means and the instability."""
+    if means is None or not within(max(means) - min(means), criterion.drift):
+        return False
+    if criterion.instability is not None and (spread is None or not within(spread, criterion.instability)):
+        return False
+    return criterion.near_target(means[-1])
+
+
 def _by_drift(series: Series, end_ms: int, criterion: Criterion, blocks: int = 3) -> int | None:
     means = block_means(series, end_ms, blocks, criterion.block_ms)
-    if means is None or not within(max(means) - min(means), criterion.drift):
-        return None
-    if criterion.instability is not None:
-        spread = instability(series, end_ms, criterion.instability_window_ms)
-        if spread is None or not within(spread, criterion.instability):
-            return None
-    return end_ms - blocks * criterion.block_ms if criterion.near_target(means[-1]) else None
+    spread = None if criterion.instability is None else instability(series, end_ms, criterion.instability_window_ms)
+    return end_ms - blocks * criterion.block_ms if is_calm(criterion, means, spread) else None
 
 
 def _by_cycles(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles) -> int | None:
     """Three groups of whole cycles take the place of the three blocks."""
-    edges = cycles.edges_ms[np.linspace(0, len(cycles.edges_ms) - 1, 4).round().astype(int)]
+    last = len(cycles.edges_ms) - 1
+    first = min(int(cycles.edges_ms.searchsorted(cycles.edges_ms[-1] - criterion.proof_ms)), last - LEAST_CYCLES)
+    edges = cycles.edges_ms[np.linspace(first, last, 4).round().astype(int)]
     groups = []
     for start, end in pairwise(edges):
         group = series.window(int(start), int(end))
@@ -138,17 +146,23 @@ def _by_cycles(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles
     allowed = criterion.drift if criterion.amplitude is None else criterion.amplitude
     if not (within(max(means) - min(means), criterion.drift) and within(max(swings) - min(swings), allowed)):
         return None
-    if edges[-1] - edges[0] < criterion.proof_ms:
-        # Cycles that cover less than the window would show too little of a drift: take whole periods over that long.
-        period_ms = float(np.diff(cycles.edges_ms).mean())
-        longer = block_means(series, end_ms, 3, round(math.ceil(criterion.block_ms / period_ms) * period_ms))
-        if longer is None or not within(max(longer) - min(longer), criterion.drift):
-            return None
+    if edges[-1] - edges[0] < criterion.proof_ms and not _is_level(series, end_ms, criterion, cycles):
+        return None
     # The cycle in progress must stay inside the others, or an opened door would go unseen.
     seen, since = np.concatenate(groups), series.between(int(edges[-1]), end_ms).values
     if len(since) and max(since.max() - seen.max(), seen.min() - since.min()) > criterion.drift + allowed:
         return None
-    return int(edges[0]) if criterion.near_target(means[-1]) else None
+    return min(int(edges[0]), end_ms - criterion.proof_ms) if criterion.near_target(means[-1]) else None
+
+
+def _is_level(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles) -> bool:
+    """For cycles that cover less than the window: the drift of three means a block apart, each over whole periods."""
+    period_ms = float(np.diff(cycles.edges_ms).mean())
+    length_ms = round(max(1, round(criterion.block_ms / period_ms)) * period_ms)
+    ends_ms = range(end_ms, end_ms - criterion.proof_ms, -criterion.block_ms)
+    means = [one for at_ms in ends_ms for one in block_means(series, at_ms, 1, length_ms) or ()]
+    is_whole_window = len(means) == 3 and series.window(end_ms - criterion.proof_ms, end_ms) is not None
+    return is_whole_window and within(max(means) - min(means), criterion.drift)
 
 
 def _by_share(series: Series, end_ms: int, criterion: Criterion) -> int | None:

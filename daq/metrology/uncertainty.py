@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from daq.metrology.student import student_coefficient
+
 PROBABILITY = 0.95
 TWO_SIGMA = math.erf(math.sqrt(2))
 """The 95.45 % for which k is 2 at many degrees of freedom (GUM, table G.2)."""
@@ -49,9 +51,7 @@ class Budget:
     @property
     def coverage_factor(self) -> float:
         """Student's coefficient for `probability` (GUM G.6.4)."""
-        from scipy.special import stdtrit  # 30 MB that an idle daemon can do without
-
-        return float(stdtrit(min(self.freedom, 1e9), (1 + self.probability) / 2))
+        return student_coefficient(self.freedom, self.probability)
 
     @property
     def expanded(self) -> float:

@@ -14,9 +14,10 @@ from daq.errors import BenchError, InputError
 from daq.sequencer.admission import admit_on_bench
 from daq.sequencer.continuity import expect_former_instruments
 from daq.sequencer.ending import cause_of, store_result
-from daq.sequencer.procedure import Procedure
+from daq.sequencer.experience import timed_plan
+from daq.sequencer.procedure import Procedure, ProgramParser
 from daq.sequencer.program import Program
-from daq.sequencer.progress import Progress
+from daq.sequencer.progress import PlannedStage, Progress
 from daq.sequencer.record import Record
 from daq.sequencer.repeating import Repeat, last_point, to_put_back
 from daq.sequencer.resume import Resumption
@@ -29,9 +30,6 @@ from daq.sequencer.text import Text
 from daq.software import checksum
 from daq.store.runs import RunStatus, StoredRun
 from daq.store.store import StoreError
-
-ProgramParser = Callable[[str, str], tuple[Procedure[Any], Program]]
-"""Takes a program's text and its file's name."""
 
 _Work = Callable[[Run], Coroutine[Any, Any, None]]
 
@@ -82,7 +80,8 @@ class Engine:
         procedure, program = self._parse(text, file_name)
         async with self.admitting:
             program.check_against(rig.bench, file_name)
-            until_ms = rig.clock.now_ms() + to_ms(sum(stage.duration_s for stage in procedure.plan(program)))
+            plan = self._plan(procedure, program)
+            until_ms = rig.clock.now_ms() + to_ms(sum(stage.duration_s for stage in plan))
             standards = admit_on_bench(rig.bench, program, file_name, until_ms, override)
             if self.run is not None:
                 raise InputError(f"Run {self.run.id} is in progress. Follow it with `daq attach`, or `daq abort` it.")
@@ -103,7 +102,7 @@ class Engine:
                 instruments={name: instrument.description for name, instrument in rig.sampler.instruments.items()},
             )
             stored = replace(stored, id=await rig.store.write(rig.store.runs.start, stored))
-            self._launch(self._open(stored, procedure, program), self._perform)
+            self._launch(self._open(stored, procedure, program, plan), self._perform)
             rig.events.emit("run_started", f"Run {stored.id} started: {procedure.standard}", who=who)
             if override is not None:
                 rig.events.emit("override", f"Override for run {stored.id}: {override}", "warning", who)
@@ -203,9 +202,14 @@ class Engine:
         if self._closing:
             raise BenchError("The daemon is stopping.")
 
-    def _open(self, stored: StoredRun, procedure: Procedure[Any], program: Program) -> Run:
+    def _plan(self, procedure: Procedure[Any], program: Program) -> list[PlannedStage]:
+        return timed_plan(self._rig.store, self._parse, procedure, program, self._rig.events.simulated).stages
+
+    def _open(
+        self, stored: StoredRun, procedure: Procedure[Any], program: Program, plan: list[PlannedStage] | None = None
+    ) -> Run:
         self._procedure = procedure
-        return Run(self._rig, stored, program, procedure.plan(program), self.changed)
+        return Run(self._rig, stored, program, plan or self._plan(procedure, program), self.changed)
 
     def _launch(self, run: Run, work: _Work) -> None:
         self._ending, self._measured, self._hold = None, False, None
@@ -260,11 +264,11 @@ class Engine:
                 self._decide("finished", None)
             if self._ending is not None or self._closing:
                 break
-            again = self._open(run.stored, self._procedure, run.program)
+            again = self._open(run.stored, self._procedure, run.program, run.progress.plan)
             again.progress = Progress(run.progress.plan, rig.clock.now_ms()) if self._repeat else run.progress
             self._begin(again, self._resume)
 
-        run.title, run.left_s = MAKING_SAFE, lambda: None
+        run.title, run.left = MAKING_SAFE, lambda: None
         self.changed.fire()
         if self._ending is None:
             await self._note_suspension(run)

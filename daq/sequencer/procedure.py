@@ -1,6 +1,6 @@
 """What a procedure must provide, and the result that it makes of a record."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol, TypeVar
 
 from daq.bench.values import iso_time
@@ -34,6 +34,10 @@ class Procedure(Protocol[P]):
         """Acts only through steps and decides only on their results, so that its journal can replay it."""
 
     def evaluate(self, program: P, record: Record) -> Findings: ...
+
+
+ProgramParser = Callable[[str, str], tuple[Procedure[Any], Program]]
+"""Takes a program's text and its file's name."""
 
 
 def result_of(

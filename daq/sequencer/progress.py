@@ -1,9 +1,20 @@
 """How far a run has come, by its plan."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from daq.metrology.forecast import Forecast
 from daq.sequencer.text import Text
+
+_LEAST_SHARE = 0.05
+"""What is overdue is taken to need this much of its time yet."""
+
+
+class UsualStep(NamedTuple):
+    own_s: float
+    after_s: float
+    """The rest of its stage."""
 
 
 @dataclass(frozen=True)
@@ -13,15 +24,23 @@ class PlannedStage:
     key: str
     title: Text
     duration_s: float
-    """A rough guess."""
+    """A rough guess, unless it is from earlier runs."""
     asks: tuple[Text, ...] = ()
+    steps: Mapping[str, UsualStep] = field(default_factory=dict)
+    """As they were in earlier runs, by key."""
+
+
+def stage_of(plan: Sequence[PlannedStage], step_key: str) -> str | None:
+    """Most steps' keys begin with their stage's."""
+    return max((stage.key for stage in plan if f"{step_key}/".startswith(f"{stage.key}/")), key=len, default=None)
 
 
 class Progress:
     def __init__(self, plan: list[PlannedStage], now_ms: int) -> None:
         self.plan = plan
         self._index = 0
-        self._entered_ms = now_ms
+        self._entered_ms = self._step_ms = now_ms
+        self._step = ""
         self._shown = 0.0
 
     @property
@@ -31,16 +50,28 @@ class Progress:
     def enter(self, key: str, now_ms: int) -> None:
         self._index, self._entered_ms = [stage.key for stage in self.plan].index(key), now_ms
 
+    def begin_step(self, key: str, now_ms: int) -> None:
+        self._step, self._step_ms = key, now_ms
+
     def recall(self, step_keys: Sequence[str], now_ms: int) -> None:
-        """For a run that is held before its journal is replayed. Most steps' keys begin with their stage's."""
-        stages = sorted((stage.key for stage in self.plan), key=len, reverse=True)
-        known = (stage for key in reversed(step_keys) for stage in stages if f"{key}/".startswith(f"{stage}/"))
+        """For a run that is held before its journal is replayed."""
+        known = filter(None, (stage_of(self.plan, key) for key in reversed(step_keys)))
         self.enter(next(known, self.plan[0].key), now_ms)
 
-    def estimate(self, now_ms: int, step_left_s: float | None) -> tuple[float, float]:
+    def estimate(self, now_ms: int, step_left: Forecast | None) -> tuple[float, float]:
         """The share done, which never goes back, and the seconds left."""
-        planned_s = self.stage.duration_s
-        here_s = max(planned_s - (now_ms - self._entered_ms) / 1000, step_left_s or 0, 0.05 * planned_s)
-        left_s = here_s + sum(stage.duration_s for stage in self.plan[self._index + 1 :])
-        self._shown = max(self._shown, 1 - left_s / sum(stage.duration_s for stage in self.plan))
+        left_s = self._stage_left_s(now_ms, step_left) + sum(stage.duration_s for stage in self.plan[self._index + 1 :])
+        self._shown = max(self._shown, 1 - left_s / max(1, sum(stage.duration_s for stage in self.plan)))
         return self._shown, left_s
+
+    def _stage_left_s(self, now_ms: int, step_left: Forecast | None) -> float:
+        usual = self.stage.steps.get(self._step)
+        if usual is None:
+            return max(_left_s(self.stage.duration_s, now_ms - self._entered_ms), step_left.eta_s if step_left else 0)
+        # What the step took before stands, as long as today's forecast allows it.
+        own_s = _left_s(usual.own_s, now_ms - self._step_ms)
+        return usual.after_s + (min(max(own_s, step_left.eta_low_s), step_left.eta_high_s) if step_left else own_s)
+
+
+def _left_s(planned_s: float, gone_ms: int) -> float:
+    return max(planned_s - gone_ms / 1000, _LEAST_SHARE * planned_s)

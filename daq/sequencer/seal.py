@@ -11,7 +11,7 @@ from daq.sequencer.result import Findings
 from daq.software import checksum
 from daq.store.runs import Conclusion, StoredRun
 from daq.store.samples import END_OF_TIME_MS
-from daq.store.seals import SCHEME, Hashes
+from daq.store.seals import Hashes, scheme_for
 from daq.store.store import Store
 
 
@@ -29,7 +29,7 @@ def conclude(
     else:
         span = -END_OF_TIME_MS, END_OF_TIME_MS
     seal = {
-        "scheme": SCHEME,
+        "scheme": scheme_for(store),
         "from_ms": span[0],
         "to_ms": span[1],
         "last_event": store.events.last()[0],

@@ -16,11 +16,13 @@ from daq.bench.text import read_text
 from daq.bench.values import iso_time
 from daq.sequencer.engine import Engine
 from daq.sequencer.rig import Rig
+from daq.service.mqtt_batch import Message, publish_all
 from daq.service.namesakes import Identity, last_status
-from daq.store.samples import BENCH, StoredChannel
+from daq.store.samples import BENCH, Sample, StoredChannel
 
 _RETRY_S = 1.0
 _BATCH_SAMPLES = 2000
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False)
 
 
 class Feed:
@@ -113,14 +115,10 @@ class Feed:
             await self._publish(client, "alarms", {"alarms": alarms}, retain=True)
             self._sent_alarms = alarms
         await self._send_samples(client)
-        for name in list(self._fresh_analyses):
-            self._fresh_analyses.discard(name)
-            if name not in rig.bench.channels:
-                continue
-            self._retained_analyses.add(name)
-            report = rig.live.report(name)
-            report["time"] = report["time"] or iso_time(rig.clock.now_ms())  # before the first tick
-            await self._publish(client, f"analysis/{name}", report, retain=True)
+        fresh = [name for name in self._fresh_analyses if name in rig.bench.channels]
+        self._fresh_analyses.clear()
+        self._retained_analyses.update(fresh)
+        await publish_all(client, [self._analysis(name) for name in fresh])
         for name in self._retained_analyses - rig.bench.channels.keys():  # an empty message deletes a retained one
             await client.publish(f"{self._root}/analysis/{name}", qos=1, retain=True)
             self._retained_analyses.discard(name)
@@ -143,18 +141,19 @@ class Feed:
         ticks = max(1, _BATCH_SAMPLES // len(rig.sampler.channel_ids))
         while self._sent_ms < until_ms:
             end_ms = min(until_ms, self._sent_ms + rig.sampler.cadence_ms * ticks)
-            batch = [one for one in rig.store.samples.read(self._sent_ms, end_ms) if one.channel_id in self._channels]
-            for sample in batch:
-                channel = self._channels[sample.channel_id]
-                payload = {
-                    "time": iso_time(sample.time_ms),
-                    "value": sample.value,
-                    "unit": channel.unit,
-                    "quality": sample.quality,
-                }
-                # The broker takes messages in order, so confirming the last confirms the batch.
-                await self._publish(client, f"samples/{channel.name}", payload, confirm=sample is batch[-1])
+            samples = (one for one in rig.store.samples.read(self._sent_ms, end_ms) if one.channel_id in self._channels)
+            await publish_all(client, list(map(self._sample, samples)), confirm=True)
             self._sent_ms = end_ms
+
+    def _sample(self, sample: Sample) -> Message:
+        channel, time = self._channels[sample.channel_id], iso_time(sample.time_ms)
+        payload = {"time": time, "value": sample.value, "unit": channel.unit, "quality": sample.quality}
+        return Message(f"{self._root}/samples/{channel.name}", self._json(payload))
+
+    def _analysis(self, name: str) -> Message:
+        report = self._rig.live.report(name)
+        report["time"] = report["time"] or iso_time(self._rig.clock.now_ms())  # before the first tick
+        return Message(f"{self._root}/analysis/{name}", self._json(report), retain=True)
 
     async def _publish(
         self,
@@ -166,9 +165,8 @@ class Feed:
     ) -> None:
         await client.publish(f"{self._root}/{topic}", self._json(payload), qos=int(confirm), retain=retain)
 
-    def _json(self, payload: dict[str, Any]) -> str:
-        marked = payload | {"simulated": True} if self._rig.events.simulated else payload
-        return json.dumps(marked, ensure_ascii=False, allow_nan=False)
+    def _json(self, payload: dict[str, Any]) -> bytes:
+        return _ENCODER.encode(payload | {"simulated": True} if self._rig.events.simulated else payload).encode()
 
 
 def _client_options(rig: Rig, settings: Mqtt) -> dict[str, Any]:

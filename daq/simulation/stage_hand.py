@@ -39,6 +39,7 @@ class StageHand:
         if self._simulation is not None and self._simulation.operator:
             daemon.keep_running(clock.spawn(self._play_operator(clock, daemon.engine)), "The simulated operator")
         if isinstance(clock, SimulatedClock):
+            rig.bench.links.hurry()
             daemon.keep_running(asyncio.create_task(_after(self._hold, clock.run)), "Simulated time")
             daemon.keep_running(asyncio.create_task(_wait_for_people(clock, rig, daemon.engine)), "Pacing")
 

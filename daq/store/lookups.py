@@ -17,6 +17,13 @@ SELECT run, json_extract(document, '$.item.serial') FROM results WHERE json_vali
 UNION SELECT run, json_extract(item.value, '$.serial')
 FROM results, json_each(CASE WHEN json_valid(document) THEN document END, '$.items') AS item
 """
+_FINISHED = """
+SELECT id, json_extract(document, '$.standard'),
+    CAST(json_extract(document, '$.item.type') AS TEXT), CAST(json_extract(document, '$.item.name') AS TEXT)
+FROM runs CROSS JOIN results ON run = id
+WHERE procedure = ? AND simulated = ? AND origin = 'bench' AND status = 'finished' AND json_valid(document)
+ORDER BY id DESC LIMIT 300
+"""
 
 
 def is_same_serial(one: object, other: str) -> bool:
@@ -42,3 +49,9 @@ def particulars_given(engine: Engine) -> list[tuple[int, dict[str, Any]]]:
     query = select(events.run, events.data).where(events.kind == PARTICULARS).order_by(events.id)
     with engine.connect() as connection:
         return [(run, data) for run, data in connection.execute(query)]
+
+
+def finished_runs(engine: Engine, procedure: str, simulated: bool) -> list[tuple[int, str, str | None, str | None]]:
+    """Of the latest that were made on the bench: the number, the heading, and the item's type and name."""
+    with engine.connect() as connection:
+        return [tuple(row) for row in connection.exec_driver_sql(_FINISHED, (procedure, simulated))]

@@ -43,6 +43,11 @@ class Links:
                 if place not in adapters:
                     link.transport = Recorder(link.transport, self._trace)
 
+    def hurry(self) -> None:
+        """For a bench on simulated time. An address at which no simulator can be keeps its pauses."""
+        for link in self._links.values():
+            link.is_hurried = link.address.can_be_simulated
+
     async def close(self) -> None:
         for link in self._links.values():
             await link.close()

@@ -37,6 +37,8 @@ class Link:
         self.terminator = b"\n"
         self.pause_s = 0.0
         """The silence that a serial line needs before a request, behind a device server too."""
+        self.is_hurried = False
+        """On simulated time, where the other end needs no pause."""
         self.if_silent = ""
         """The driver's own advice for an instrument that does not answer."""
         self.retry_s = math.inf
@@ -55,6 +57,11 @@ class Link:
         """Whether one device's overdue reply could now come while another is being asked."""
         return self.users > 1 and time.monotonic() - self._given_up_at < _DOUBT_S
 
+    async def pause(self, seconds: float) -> None:
+        """Gives the instrument the time that its maker asks for."""
+        if seconds > 0 and not self.is_hurried:
+            await asyncio.sleep(seconds)
+
     async def send(self, request: bytes, timeout_s: float) -> None:
         """A request that has no reply."""
         await self.exchange(request, lambda _: True, timeout_s)
@@ -65,7 +72,7 @@ class Link:
             await self.transport.set_dtr(False)
             try:
                 await self._write(request, timeout_s)
-                await asyncio.sleep(settle_s + (self.address.line.seconds(len(request)) if self.address.line else 0))
+                await self.pause(settle_s + (self.address.line.seconds(len(request)) if self.address.line else 0))
             finally:
                 await self.transport.set_dtr(True)
 
@@ -121,8 +128,7 @@ class Link:
         async with self._lock:
             try:
                 await self._open(timeout_s)
-                if (wait_s := self._busy_at + self.pause_s - time.monotonic()) > 0:
-                    await asyncio.sleep(wait_s)
+                await self.pause(self._busy_at + self.pause_s - time.monotonic())
                 yield
             except OSError as error:
                 self.losses += 1

@@ -1,6 +1,5 @@
 """Pairs each query with its own reply, on a line that has no checksum and may carry echoes and streamed lines."""
 
-import asyncio
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -120,14 +119,14 @@ class Conversation:
             await self.catch_up()
             return
         reply = await self.ask(self.query(command, forms))
-        await asyncio.sleep(self._after_set_s)
+        await self._link.pause(self._after_set_s)
         if (meaning := self._profile.fault(reply)) is not None:
             raise Refusal(f"{command} is answered {reply!r}: {meaning.removesuffix('.')}.")
 
     async def _send(self, command: str) -> None:
         self._said.update(self._framing.echo(command))
         await self._link.send(self._framing.request(command), self._timeout_s)
-        await asyncio.sleep(self._after_set_s)
+        await self._link.pause(self._after_set_s)
 
     async def _exchange(self, query: Query, patient: bool, hail: bool = False, linger_s: float = 0) -> str:
         """If `patient`, other lines are passed over. Otherwise there must be none."""

@@ -9,6 +9,7 @@ import time
 
 from daq.bench.home import Home
 from daq.service.client import NotRunning, call
+from tests.support import warm
 from tests.support.files import ROOT
 
 COMMAND = [sys.executable, "-m", "daq"]
@@ -17,7 +18,10 @@ ENVIRONMENT = {**os.environ, "DAQ_LANG": "en", "PYTHONUTF8": "1", "PYTHONPATH": 
 
 def daq(*arguments, status=0, **options):
     options = {"env": ENVIRONMENT, "timeout": 240, "input": ""} | options
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
+    if options["env"] | {"DAQ_LANG": "en"} == ENVIRONMENT:
+        done = warm.run(list(map(str, arguments)), **options)
+    else:  # Python reads some of the environment only as it starts
+        done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stdout + done.stderr
     return done

@@ -1,5 +1,6 @@
 """`daq check`."""
 
+import contextlib
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,7 +9,7 @@ import typer
 
 from daq.cli.json_output import print_json
 from daq.cli.options import BENCH, START, BenchOption, JsonOption
-from daq.errors import InputError
+from daq.errors import DaqError, InputError
 
 if TYPE_CHECKING:
     from daq.bench.load import Bench
@@ -43,12 +44,16 @@ def check(
             from daq.service.addressees import addressees
 
             addressees(loaded)
-        plan, cadence_s = (None, None) if program is None else _planned(program, loaded)
+        plan, earlier_runs, cadence_s = (None, 0, None) if program is None else _planned(program, loaded)
         if report_file is not None:
             report = fault_report.probe_and_report(loaded, report_file, cadence_s, is_running(bench))
         else:
             report = probe(loaded, trace, cadence_s) if replay is None else probe_recorded(loaded, replay)
-        report |= {"files": [str(path) for path in (bench, program) if path], "plan": plan}
+        report |= {
+            "files": [str(path) for path in (bench, program) if path],
+            "plan": plan,
+            "earlier_runs": earlier_runs,
+        }
     if as_json:
         print_json(report)
     else:
@@ -56,16 +61,20 @@ def check(
     raise typer.Exit(0 if report["ok"] else 3)
 
 
-def _planned(program: Path, bench: "Bench") -> tuple[list[dict[str, Any]], float | None]:
-    """Its stages, and the cadence that it asks for."""
+def _planned(program: Path, bench: "Bench") -> tuple[list[dict[str, Any]], int, float | None]:
+    """Its stages, how many earlier runs their times are from, and the cadence that it asks for."""
     from daq.bench.text import read_text
     from daq.bench.values import to_ms
     from daq.procedures import parse_program
     from daq.sequencer.admission import admit_on_bench
+    from daq.sequencer.experience import timed_plan
+    from daq.store.store import Store
 
     procedure, parsed = parse_program(read_text(program), program)
     parsed.check_against(bench, program)
-    stages = procedure.plan(parsed)
+    stages, earlier_runs = procedure.plan(parsed), 0
+    with contextlib.suppress(DaqError), Store(bench.home.database) as store:  # there may be none yet
+        stages, earlier_runs = timed_plan(store, parse_program, procedure, parsed, bench.file.simulation is not None)
     until_ms = to_ms(time.time() + sum(stage.duration_s for stage in stages))
     admit_on_bench(bench, parsed, program, until_ms, None)
     plan = [
@@ -78,4 +87,4 @@ def _planned(program: Path, bench: "Bench") -> tuple[list[dict[str, Any]], float
         }
         for stage in stages
     ]
-    return plan, parsed.cadence
+    return plan, earlier_runs, parsed.cadence

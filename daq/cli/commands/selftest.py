@@ -12,7 +12,7 @@ from daq.cli.options import RECORDS, JsonOption, UnusedBenchOption
 
 app = typer.Typer()
 
-_CALCULATING = ("numpy", "scipy", "thermocouple-its90")
+_CALCULATING = ("numpy", "thermocouple-its90")
 _TROUBLE = 3
 
 

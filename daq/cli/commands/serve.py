@@ -13,6 +13,7 @@ app = typer.Typer()
 def serve(bench: BenchOption = BENCH) -> None:
     """Run the daemon, which samples every channel until it is stopped."""
     import asyncio
+    import gc
 
     from daq.bench.load import load_bench
     from daq.service.console import log_to_console, spooling
@@ -26,6 +27,7 @@ def serve(bench: BenchOption = BENCH) -> None:
     async def main() -> None:
         stop = stop_signal()
         async with running(loaded, StageHand(loaded)) as daemon:
+            gc.freeze()  # what has been loaded so far stays, so no collection need look through it
             notify("READY=1", f"STATUS=Sampling '{loaded.file.name}'")
             await daemon.until(stop)
         movers = daemon.rig.outputs.movers

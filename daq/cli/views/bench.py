@@ -1,5 +1,6 @@
 """The bench's state as tables: instruments, channels and the run."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -89,7 +90,7 @@ def channels_view(channels: Mapping[str, Any], width: int) -> Group:
             cells.append(UNKNOWN if period_s is None else f"{period_s:.0f} s" + "*" * one["undersampled"])
             if one["undersampled"]:
                 notes.append("* Fewer than ten samples a period: the amplitude may read low. Shorten the cadence.")
-        cells.append(_minutes(one["eta_s"]) if one["eta_s"] else "")
+        cells.append(_forecast(one) if one["eta_s"] else "")
         rows.add_row(*cells, *([sparkline(one["trace"], 30 if width >= 130 else 14)] if traced else []))
         if one["problem"]:
             notes.append(f"{name}: {one['problem']}")
@@ -121,6 +122,14 @@ def sparkline(values: Sequence[float], width: int) -> str:
     )
     low, high = min(shown, default=0), max(shown, default=0)
     return "".join(_BARS[round((value - low) / (high - low) * 7) if high > low else 0] for value in shown)
+
+
+def _forecast(channel: Mapping[str, Any]) -> str:
+    """In whole minutes, with the range rounded outwards. The daemon of an earlier release gives none."""
+    minutes = max(1, round(channel["eta_s"] / 60))
+    if channel.get("eta_high_s") is None:
+        return f"{minutes} min"
+    return f"{minutes} min ({math.floor(channel['eta_low_s'] / 60)}–{math.ceil(channel['eta_high_s'] / 60)})"
 
 
 def _minutes(seconds: float) -> str:

@@ -15,7 +15,7 @@ def check_view(report: Mapping[str, Any]) -> Group:
     parts: list[RenderableType] = [SIMULATION] if report["simulated"] else []
     parts += [f"No mistakes in {' or '.join(report['files'])}.", ""]
     if report["plan"]:
-        parts += [_plan_view(report["plan"]), ""]
+        parts += [_plan_view(report["plan"], report["earlier_runs"]), ""]
     if report["through_daemon"]:
         parts.append("The daemon holds the instruments, so this is what it sees.")
     if report["bench_differs"]:
@@ -66,9 +66,12 @@ def _replay_view(replayed: Mapping[str, Sequence[Mapping[str, Any]]]) -> Rendera
     return rows
 
 
-def _plan_view(plan: Sequence[Mapping[str, Any]]) -> Group:
+def _plan_view(plan: Sequence[Mapping[str, Any]], earlier_runs: int) -> Group:
     rows = table("Stage", ">About", "The operator is asked")
     for stage in plan:
         asks = "\n".join(spoken(ask, "text") for ask in stage["asks"])
-        rows.add_row(spoken(stage, "title"), show_duration(stage["duration_s"]), asks)
-    return Group(rows, f"Roughly {show_duration(sum(stage['duration_s'] for stage in plan))} in all.")
+        rows.add_row(spoken(stage, "title"), show_duration(round(stage["duration_s"])), asks)
+    total = show_duration(round(sum(stage["duration_s"] for stage in plan)))
+    if earlier_runs:
+        return Group(rows, f"About {total} in all. Earlier runs of this type that the times are from: {earlier_runs}.")
+    return Group(rows, f"Roughly {total} in all.")

@@ -111,7 +111,7 @@ class Visit:
         if seconds > 0:
             until_ms = self._acted_ms = self.now_ms() + to_ms(seconds)
             self._doing(title, cadence_ms)
-            self.run.left_s = lambda: (until_ms - self.now_ms()) / 1000
+            self.run.lasts_until(until_ms)
             while until_ms - self.now_ms() > cadence_ms:
                 await self.run.tick()  # which is where a pause takes effect
             await self.run.rig.clock.sleep_until(until_ms)

@@ -54,7 +54,7 @@ async def collect(
             first_ms = start_ms
         first_ms -= first_ms % cadence_ms
         planned_ms = first_ms + (to_ms(duration_s) if duration_s else (readings or 0) * cadence_ms)
-        run.left_s = lambda: (planned_ms - clock.now_ms()) / 1000
+        run.lasts_until(planned_ms)
         try:
             items = Batch(run, batch, readings or 0)
             end_ms = await _fill(run, f"{key}/{attempt}", wired, by_hand, items, first_ms, planned_ms, readings)

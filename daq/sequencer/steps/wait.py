@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from daq.bench.values import show_duration, to_ms
+from daq.metrology.forecast import Forecast
 from daq.metrology.series import Series
 from daq.metrology.steady import Criterion, steady_since
 from daq.sequencer.prompts import Prompt
@@ -30,7 +31,7 @@ async def wait_until(run: Run, key: str, time_ms: int, title: Text) -> None:
 
     async def action(_: int) -> Result:
         clock, until_ms = run.rig.clock, time_ms + (0 if run.catching_up else run.settling.setback_ms)
-        run.left_s = lambda: (until_ms - clock.now_ms()) / 1000
+        run.lasts_until(until_ms)
         await clock.sleep_until(until_ms)
         return {"time_ms": clock.now_ms()}
 
@@ -99,7 +100,7 @@ async def wait_steady(
         window |= _interrupted(setback_ms > 0 or (since_ms is None and bool(run.journal.earlier(key))))
         if watched:
             rig.live.criteria |= dict.fromkeys(watched, criterion)
-            run.left_s = lambda: max(rig.live.figures(name).eta_s or 0 for name in watched)
+            run.left = lambda: _all_steady_in(run, watched, start_ms + setback_ms + criterion.proof_ms)
             until_ms = give_up_ms and give_up_ms + setback_ms
             steady_ms, end_ms = await _watch(run, watched, criterion, start_ms + setback_ms, until_ms, blind_start)
             rig.live.criteria |= dict.fromkeys(watched, replace(criterion, target=None))
@@ -117,6 +118,13 @@ async def wait_steady(
         steadiness = Steadiness(criterion, start_ms, result["end_ms"], proved, patience_ms, blind_start)
         run.settling.waited_steady(names, steadiness)
     return result
+
+
+def _all_steady_in(run: Run, names: list[str], earliest_ms: int) -> Forecast | None:
+    """A channel may be steady already, and the step still needs a window of its own."""
+    found = [run.rig.live.figures(name).forecast for name in names]
+    least = Forecast.certain((earliest_ms - run.rig.clock.now_ms()) / 1000)
+    return None if None in found else Forecast(*map(max, least, *filter(None, found)))
 
 
 def _interrupted(so: bool) -> Result:

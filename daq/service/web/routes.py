@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import importlib.util
 import json
 import time
 from collections.abc import Callable
@@ -159,9 +158,5 @@ def _encode(document: Any) -> bytes:
 
 
 def _static_files() -> dict[str, bytes]:
-    """The page's own, and uPlot as its Python package ships it. Importing that package would load IPython."""
-    package = importlib.util.find_spec("uplot")
-    assert package is not None and package.origin is not None
-    uplot = Path(package.origin).with_name("static")
-    paths = [*Path(__file__).with_name("static").iterdir(), uplot / "uPlot.iife.js", uplot / "uPlot.min.css"]
+    paths = Path(__file__).with_name("static").iterdir()
     return {path.name: path.read_bytes() for path in paths if path.suffix in _TYPES}

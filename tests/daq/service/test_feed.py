@@ -50,7 +50,17 @@ async def test_the_feed_carries_a_whole_run_and_retains_its_state(tmp_path, port
     assert [one["online"] for one in heard["status"]] == [True, False]
     assert [one["value"] for one in heard["samples/reference"]][: len(stored)] == stored
     assert heard["samples/reference"][0].keys() == {"time", "value", "unit", "quality", "simulated"}
-    figures = {"time", "state", "drift", "instability", "amplitude_up", "amplitude_down", "period_s", "eta_s"}
+    figures = {
+        "time",
+        "state",
+        "drift",
+        "instability",
+        "amplitude_up",
+        "amplitude_down",
+        "period_s",
+        "eta_s",
+        "eta_low_s",
+    }
     assert heard["analysis/reference"][-1].keys() >= figures
     assert any(one["period_s"] == 240 for one in heard["analysis/reference"])
     assert any(one["prompt"] for one in heard["run"])

@@ -24,14 +24,16 @@ function showHeadline(status, live, isFresh) {
   const watched = status.headline.map((name) => status.channels[name]);
   const states = watched.map((channel) => (isFresh(channel) ? channel.state : "no_data"));
   const state = ["no_data", "settling", "steady"].find((one) => states.includes(one)) ?? "no_data";
-  const forecasts = watched.map((channel) => channel.eta_s);
   $("verdict").className = tone(state);
   say($("verdict"), word(live ? state : "noContact"));
-  const forecast = forecasts.includes(null) ? word("noForecast") : word("steadyIn", duration(Math.max(...forecasts)));
+  const forecast = watched.some((channel) => channel.eta_s === null) ? word("noForecast") : steadyIn(watched);
   say($("forecast"), state === "settling" ? forecast : "");
   say($("by"), live && watched.length ? word("by", status.headline.slice(0, 12).join(", ") + (watched.length > 12 ? "…" : "")) : "");
   document.title = `${$("verdict").textContent} · ${status.bench}`;
 }
+
+const steadyIn = (channels) =>
+  word("steadyIn", ...["eta_s", "eta_low_s", "eta_high_s"].map((key) => duration(Math.max(...channels.map((channel) => channel[key])))));
 
 function describe(name, channel, fresh) {
   const typed = channel.by_hand && channel.value !== null;
@@ -42,7 +44,7 @@ function describe(name, channel, fresh) {
   const notes = [
     typed && word("byHand", clockTime(channel.time)),
     fresh && spoken(channel, "problem"),
-    fresh && judged && channel.eta_s && word("steadyIn", duration(channel.eta_s)),
+    fresh && judged && channel.eta_s && steadyIn([channel]),
     fresh && channel.period_s && word("period", `${number(Math.round(channel.period_s))} ${word("s")}`),
     fresh && channel.undersampled && word("undersampled"),
   ];

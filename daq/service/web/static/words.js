@@ -11,7 +11,7 @@ const WORDS = {
   enter: ["Enter", "Войти"], cancel: ["Cancel", "Отмена"],
 
   steady: ["Steady", "Режим установился"], settling: ["Settling", "Выход на режим"], no_data: ["No data", "Нет данных"],
-  steadyIn: ["steady in about {0}", "установится примерно через {0}"],
+  steadyIn: ["steady in about {0} (likely {1} to {2})", "установится примерно через {0} (вероятно, от {1} до {2})"],
   noForecast: ["too early to say when it will be steady", "время выхода на режим пока неизвестно"],
   by: ["Judged by: {0}", "По каналам: {0}"],
   drift: ["Drift", "Дрейф"], instability: ["Instability", "Нестабильность"], amplitude: ["Amplitude", "Амплитуда"],

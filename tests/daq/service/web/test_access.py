@@ -98,7 +98,7 @@ def test_twenty_pages_one_of_them_stalled_cost_no_tick(tmp_path):
     with background("sim", bench), socket.socket() as stalled, background("serve", bench) as daemon:
         stalled.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
         stalled.connect(("127.0.0.1", port))
-        stalled.sendall(b"GET /static/uPlot.iife.js HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n" * 200)
+        stalled.sendall(b"GET /static/words.js HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n" * 1000)
         with ThreadPoolExecutor(19) as pages:
             served = pages.map(page, range(19))
             time.sleep(7)

@@ -77,7 +77,7 @@ def test_an_operator_follows_a_run_answers_it_and_downloads_its_protocol(tmp_pat
         page.locator("canvas").first.scroll_into_view_if_needed()
         eventually(lambda: painted(page, "a > 200 && b > r + 100") > 200)
         assert painted(page, "a > 0 && a < 100 && g > r + 80 && g > b + 40") > 500, "no steady stretch is shaded"
-        box = page.locator(".u-over").first.bounding_box()
+        box = page.locator("canvas").first.bounding_box()
         page.mouse.move(box["x"] + box["width"] * 0.7, box["y"] + 30)
         page.mouse.down()
         page.mouse.move(box["x"] + box["width"] * 0.9, box["y"] + 30, steps=4)
