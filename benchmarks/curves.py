@@ -9,10 +9,12 @@ from daq.metrology.steady import Criterion
 
 FAMILIES = (
     *("approach", "overshoot", "creep", "sawtooth", "bursts", "door", "dropouts", "coarse"),
-    *("irregular", "two lags", "ramp"),
+    *("irregular", "two lags", "ramp", "furnace"),
 )
 CADENCE_S, LIMIT_K, BAND_K = 10, 0.1, 5
 SECONDS = np.arange(CADENCE_S, 4 * 3600 + 1, CADENCE_S)
+SEEDS = range(100_000, 100_000 + 100 * len(FAMILIES))
+"""Those that are reported. The detector and the forecast are tuned on seeds below 1,000, and never on these."""
 _BLOCK = 300 // CADENCE_S
 
 
@@ -23,6 +25,8 @@ class Curve:
     family: str
     series: Series
     output: Series | None
+    level: float
+    """Where it ends: a reference never reads just the set point."""
     edges_s: Floats | None
     """When each control cycle begins."""
     true_drift: Floats
@@ -52,6 +56,11 @@ def make_curve(seed: int) -> Curve:
         ramp_s, lag_s = random.uniform(1200, 5400), tau_s / 2
         behind = [since + lag_s * np.expm1(-since / lag_s) for since in (t, np.maximum(0, t - ramp_s))]
         trend = step * (1 - (behind[0] - behind[1]) / ramp_s)
+    elif family == "furnace":  # at full power at first, and then a controller that overshoots a little
+        ramp_s, rate = random.uniform(300, 2400), complex(-4, random.uniform(1, 6)) / tau_s
+        since = np.array([t, np.maximum(0, t - ramp_s)])
+        behind = since + (rate.conjugate() / rate * np.expm1(rate * since)).imag / rate.imag
+        trend = step * (1 - (behind[0] - behind[1]) / ramp_s)
     elif family == "door":
         since = np.maximum(0, t - random.uniform(6000, 10000))
         trend -= random.uniform(0.5, 10) * (np.exp(-since / 400) - np.exp(-since / 30))
@@ -68,7 +77,7 @@ def make_curve(seed: int) -> Curve:
         cycle = swing * np.interp(turns % 1, [0, on_s / period_s, 1], [-1, 1, -1])
         if family == "bursts":
             heater = Series.of(t * 1000, 100.0 * ((t % period_s < on_s) & (t % period_s % 6 < 3)), CADENCE_S * 1000)
-    trend += random.uniform(-1, 1)  # a reference never reads just the set point
+    trend += (level := random.uniform(-1, 1))
     seen = trend + cycle + random.normal(0, random.uniform(0.002, 0.03), len(t))
     if family == "coarse":
         digit = random.choice((0.05, 0.0625, 0.1))
@@ -83,7 +92,7 @@ def make_curve(seed: int) -> Curve:
         if _counts(present[end + 1 - 3 * _BLOCK : end + 1]) and _cycles_agree(trend, end, edges_s)
     )
     series = Series.of(t[present] * 1000, seen[present], CADENCE_S * 1000)
-    return Curve(family, series, heater, edges_s, true_drift, int(t[next(valid)]))
+    return Curve(family, series, heater, level, edges_s, true_drift, int(t[next(valid)]))
 
 
 def _counts(present: Floats) -> bool:

@@ -1,8 +1,7 @@
-"""The store beside QCoDeS and bare sqlite3."""
+"""The store beside bare sqlite3."""
 
 import asyncio
-import contextlib
-import io
+import cProfile
 import sqlite3
 import statistics
 import time
@@ -10,9 +9,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
-from qcodes.dataset import Measurement, connect, load_by_id, new_experiment
 
-from benchmarks.row import Row
+from benchmarks.row import Row, costliest
 from daq.store import samples
 from daq.store.history import trace
 from daq.store.samples import StoredChannel
@@ -61,53 +59,41 @@ def _store_raw(connection: sqlite3.Connection, ticks: Ticks) -> None:
 
 
 def _write_all(folder: Path) -> list[float]:
-    """Ticks a second of ours, sqlite3 and QCoDeS. They take turns, so that the disk's moods fall on all alike."""
+    """Ticks a second of ours and of sqlite3. They take turns, so that the disk's moods fall on both alike."""
     _new_store(folder / "raw.sqlite").close()
-    raw, theirs = sqlite3.connect(folder / "raw.sqlite"), connect(folder / "qcodes.sqlite")
-    for connection in (raw, theirs):
-        connection.execute("PRAGMA journal_mode = WAL")
-        connection.execute("PRAGMA synchronous = FULL")
-    measurement = Measurement(new_experiment("benchmark", "none", conn=theirs))
-    measurement.register_custom_parameter("time")
-    for name in NAMES:
-        measurement.register_custom_parameter(name, setpoints=("time",))
-
-    def store_theirs(ticks: Ticks) -> None:
-        for time_ms, values in ticks:
-            saver.add_result(("time", time_ms), *zip(NAMES, values, strict=True))
-            saver.flush_data_to_database(block=True)
-
+    raw = sqlite3.connect(folder / "raw.sqlite")
+    raw.execute("PRAGMA synchronous = FULL")
     size, rounds = TICKS // ROUNDS, []
-    with _new_store(folder / "ours.sqlite") as store, measurement.run(in_memory_cache=False) as saver:
+    with _new_store(folder / "ours.sqlite") as store:
         for ticks in (_ticks(first, size) for first in range(0, TICKS, size)):
-            ours_s = _timed(asyncio.run, _store_ours(store, ticks))
-            rounds.append((ours_s, _timed(_store_raw, raw, ticks), _timed(store_theirs, ticks)))
+            rounds.append((_timed(asyncio.run, _store_ours(store, ticks)), _timed(_store_raw, raw, ticks)))
     raw.close()
-    theirs.close()
     return [size / statistics.median(seconds) for seconds in zip(*rounds, strict=True)]
 
 
-def measure(folder: Path) -> Iterator[Row]:
-    with contextlib.redirect_stdout(io.StringIO()):
-        ours, raw, theirs = _write_all(folder)
-    what = "Storing 100 channels a tick, durably"
-    yield Row(what, f"{ours:.0f} ticks/s; QCoDeS {theirs:.0f}: {ours / theirs:.1f}×", "≥ 15×", ours >= 15 * theirs)
-    yield Row("The same, beside bare sqlite3", f"{raw:.0f} ticks/s: {ours / raw:.2f}×", "≥ 0.6×", ours >= 0.6 * raw)
+def _profile(folder: Path) -> str:
+    """In one thread, which is all that the profiler sees."""
+    with _new_store(folder / "profiled.sqlite") as store, cProfile.Profile() as profile:
+        for time_ms, values in _ticks(0, TICKS // ROUNDS):
+            store.attempt(store.samples.add, _samples(time_ms, values), [(time_ms, CADENCE_MS)])
+    profile.dump_stats(folder / "profile")
+    return costliest(folder / "profile")
 
-    ours, theirs = (
-        sum(f.stat().st_size for f in folder.glob(f"{name}.*")) / TICKS / CHANNELS for name in ("ours", "qcodes")
-    )
-    yield Row("Size on disk", f"{ours:.1f} bytes a sample; QCoDeS {theirs:.0f}", "≤ 32", ours <= 32)
+
+def measure(folder: Path) -> Iterator[Row]:
+    ours, raw = _write_all(folder)
+    found = f"{ours:.0f} ticks/s; bare sqlite3 {raw:.0f}: {ours / raw:.2f}×"
+    yield Row("Storing 100 channels a tick, durably", found, "≥ 0.8×", ours >= 0.8 * raw, lambda: _profile(folder))
+    size = sum(file.stat().st_size for file in folder.glob("ours.*")) / TICKS / CHANNELS
+    yield Row("Size on disk", f"{size:.1f} bytes a sample", "≤ 32", size <= 32)
 
     ids = range(1, CHANNELS + 1)
     with Store(folder / "ours.sqlite") as small, _new_store(folder / "large.sqlite") as large:
         loaded = small.samples.load(ids, 0, 2**62, CADENCE_MS)
         assert sum(map(len, loaded.values())) == TICKS * CHANNELS
-        ours = _timed(small.samples.load, ids, 0, 2**62, CADENCE_MS)
-        with contextlib.closing(connect(folder / "qcodes.sqlite")) as connection:
-            theirs = _timed(load_by_id(1, connection).get_parameter_data)
-        found = f"{ours:.2f} s; QCoDeS {theirs:.1f} s: {theirs / ours:.1f}×"
-        yield Row("Loading a million samples into numpy", found, "≥ 20×", theirs >= 20 * ours)
+        yield Row(
+            "Loading a million samples into numpy", f"{_timed(small.samples.load, ids, 0, 2**62, CADENCE_MS):.2f} s"
+        )
 
         for first in range(0, 10 * TICKS, 1000):
             ticks = _ticks(first, 1000)

@@ -8,9 +8,7 @@ import csv
 import json
 import re
 import shutil
-import subprocess
 import tomllib
-from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -22,13 +20,11 @@ from daq.cli.app import build_app
 from daq.procedures import parse_program
 from tests.support.blackbody import ROOM
 from tests.support.commands import invoke
-from tests.support.files import ROOT, edit, lay_out
+from tests.support.files import ROOT, lay_out
 from tests.support.manual import GUIDES, PAGES, blocks, commands, merged
-from tests.support.processes import COMMAND, ENVIRONMENT, background, daq, eventually, status_of
 from tests.support.runs import perform
 from tests.support.sheets import fill_file
 
-WALKED_THROUGH = ("README.md", *GUIDES)
 TESTED_WITH_THE_DRIVERS = (
     "docs/adding-a-driver.md",
     "docs/modbus-profiles.md",
@@ -89,34 +85,6 @@ def test_configuration_loads_as_part_of_an_example(tmp_path, page, block):
     assert fragment.keys() <= loaded.model_fields_set
 
 
-def walk_through(page, bench):
-    """Runs the page's commands in order, as processes. Returns what each printed."""
-    printed = {}
-    with ExitStack() as stack:
-        for name, *rest in commands(page):
-            if name in ("sim", "serve"):
-                stack.enter_context(background(name, bench))
-            elif name == "watch":
-                eventually(lambda: all(one["value"] for one in status_of(bench)["channels"].values()))
-                options = {"cwd": bench.parent, "env": ENVIRONMENT, "stdout": subprocess.PIPE, "encoding": "utf-8"}
-                with subprocess.Popen([*COMMAND, name], **options) as watch:
-                    printed[name] = next(line for line in watch.stdout if "°C" in line)
-                    watch.terminate()
-            else:
-                printed[name] = daq(name, *rest, cwd=bench.parent).stdout
-    return printed
-
-
-def test_the_readmes_first_instrument(tmp_path):
-    bench = tmp_path / "bench.toml"
-    bench.write_text('cadence = "1s"\n' + blocks("README.md", "toml")[0], encoding="utf-8")
-    with background("sim", edit(bench, ("/dev/ttyUSB0", str(tmp_path / "tty")))):
-        printed = walk_through("README.md", bench)
-    assert "34401A" in printed["check"]
-    assert re.match(r"probe +22\.", printed["watch"])
-    assert ",probe,22." in (tmp_path / "probe.csv").read_text(encoding="utf-8")
-
-
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     """A folder with a stored run, and with the logs that the pages speak of."""
@@ -146,7 +114,7 @@ def fill_in_a_failed_inspection(arguments):
             sheet.write_row(number, 0, row)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page not in WALKED_THROUGH])
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page not in GUIDES])
 def test_a_pages_commands_run(lab, tmp_path, monkeypatch, page):
     monkeypatch.chdir(shutil.copytree(lab, tmp_path / "lab"))
     if page.endswith("comparison.md"):

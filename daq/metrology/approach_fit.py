@@ -44,7 +44,9 @@ class Curves:
     span_s: float
     """How far back they hold."""
     scatter: float
-    """What they leave unexplained in the latest means."""
+    """The deviation of a single sample about a smooth curve."""
+    unexplained: float
+    """That of a mean about these curves, with any control cycle in it."""
 
 
 class _Shapes(NamedTuple):
@@ -61,7 +63,9 @@ class _Means(NamedTuple):
     values: Floats
     whole: NDArray[np.bool_]
     """False for a bin that has a gap in it."""
+    scatter: float
     noise: float
+    """That of a mean."""
     independent: float
 
 
@@ -98,9 +102,10 @@ def _means(part: Series, span_ms: int) -> _Means:
     whole = (waits <= LONGEST_GAP_CADENCES * part.cadence_ms).reshape(_BINS, each).all(axis=1)
     # Third and fourth differences leave little of a smooth curve. Those of the means also show a fast cycle.
     late = part.values[-max(_LEAST_SAMPLES, len(part) // 3) :]
-    of_samples = math.sqrt(float(np.square(np.diff(late, 3)).mean()) / 20 / max(1, len(part) / _BINS))
+    scatter = math.sqrt(float(np.square(np.diff(late, 3)).mean()) / 20)
+    of_samples = scatter / math.sqrt(max(1, len(part) / _BINS))
     of_means = float(np.median(np.abs(np.diff(values[_BINS // 3 :], 4)))) / 0.6745 / math.sqrt(70)
-    return _Means(values, whole, max(of_samples, of_means), min(1, len(part) / _BINS))
+    return _Means(values, whole, scatter, max(of_samples, of_means), min(1, len(part) / _BINS))
 
 
 def _fit(means: _Means, span_s: float, slack: float, floor: float) -> Curves | None:
@@ -124,7 +129,9 @@ def _fit(means: _Means, span_s: float, slack: float, floor: float) -> Curves | N
     alike = min(0.9, max(0.0, float(rest[1:] @ rest[:-1] / (rest @ rest + 1e-9))))
     spread = max(excess * (1 + alike) / (1 - alike), _LEAST_SPREAD / means.independent)
     levels, sizes, rates = fits.draw(spread)
-    return Curves(levels + means.values[-1], sizes, rates / span_s, span_s, noise)
+    return Curves(
+        levels + means.values[-1], sizes, rates / span_s, span_s, means.scatter, noise * math.sqrt(max(1, excess))
+    )
 
 
 class _Fits:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from daq.metrology.forecast import Forecast
 from daq.sequencer.text import Text
 
+_LEEWAY = 1.5
 _LEAST_SHARE = 0.05
 """What is overdue is taken to need this much of its time yet."""
 
@@ -68,9 +69,14 @@ class Progress:
         usual = self.stage.steps.get(self._step)
         if usual is None:
             return max(_left_s(self.stage.duration_s, now_ms - self._entered_ms), step_left.eta_s if step_left else 0)
-        # What the step took before stands, as long as today's forecast allows it.
         own_s = _left_s(usual.own_s, now_ms - self._step_ms)
-        return usual.after_s + (min(max(own_s, step_left.eta_low_s), step_left.eta_high_s) if step_left else own_s)
+        if step_left is not None and now_ms - self._step_ms > 1000 * usual.own_s:
+            own_s = step_left.eta_s
+        elif step_left is not None:
+            # What the step took before stands, unless today's forecast is well apart from it.
+            leeway = _LEEWAY if step_left.eta_low_s < step_left.eta_high_s else 1
+            own_s = min(max(own_s, step_left.eta_low_s / leeway), step_left.eta_high_s * leeway)
+        return usual.after_s + own_s
 
 
 def _left_s(planned_s: float, gone_ms: int) -> float:

@@ -177,7 +177,9 @@ class RunLog:
 
     def _read(self, query: Executable) -> list[dict[str, Any]]:
         with self._engine.connect() as connection:
-            return [row._asdict() for row in connection.execute(query)]
+            rows = connection.execute(query)
+            names = list(rows.keys())
+            return [dict(zip(names, row, strict=True)) for row in rows]
 
     def _write(self, *statements: Executable) -> None:
         with self._engine.begin() as connection:

@@ -83,6 +83,7 @@ async def every_driver(folder, transports):
 @pytest.mark.parametrize(
     "transports", [("serial", "prologix-tcp", "visa-socket"), ("tcp", "rtu-over-tcp", "prologix-serial", "visa-serial")]
 )
+@pytest.mark.trial
 async def test_a_bad_day_leaves_gaps_with_reasons_and_no_wrong_number(tmp_path, transports):
     async with every_driver(tmp_path, transports) as lab:
         pairs = list(lab.instruments.values())

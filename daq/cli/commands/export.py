@@ -83,7 +83,7 @@ def export(
             mark_beside(out).write_text(notice + "\n", encoding="utf-8")
     if not (samples.simulated and is_plain):
         mark_beside(out).unlink(missing_ok=True)
-    say(f"{samples.count} samples are in {out}.", *notes)
+    say(f"One sample is in {out}." if samples.count == 1 else f"{samples.count} samples are in {out}.", *notes)
     if samples.simulated:
         say(" ".join([notice, *[f"Keep {mark_beside(out).name} beside it."] * is_plain]))
 

@@ -5,17 +5,17 @@ from tests.support.processes import ENVIRONMENT, daq, daq_json
 
 
 def test_one_seed_gives_one_result_at_any_pace(tmp_path):
-    first = daq_json("demo", "--data-dir", tmp_path / "a", "--seed", 7)
+    first = daq_json("demo", "sequence", "--data-dir", tmp_path / "a", "--seed", 7)
     assert (first["verdict"], first["simulated"]) == ("pass", True)
     assert daq_json("result", "last", "--bench", tmp_path / "a" / "bench.toml") == first
 
-    paced = daq("demo", "--data-dir", tmp_path / "b", "--seed", 7, "--speed", 3000)
+    paced = daq("demo", "sequence", "--data-dir", tmp_path / "b", "--seed", 7, "--speed", 3000)
     for said in ("mosquitto", "SIMULATION", "Watch it at http://127.0.0.1:", str(tmp_path / "b" / "protocol-1.pdf")):
         assert said in paced.stdout
     assert (tmp_path / "b" / "protocol-1.pdf").read_bytes().startswith(b"%PDF")
     assert daq_json("result", "1", "--bench", tmp_path / "b" / "bench.toml") == first
 
-    other = daq_json("demo", "--data-dir", tmp_path / "a", "--seed", 8)
+    other = daq_json("demo", "sequence", "--data-dir", tmp_path / "a", "--seed", 8)
     assert other["run"] == 2
     assert [one["value"] for one in other["characteristics"]] != [one["value"] for one in first["characteristics"]]
 

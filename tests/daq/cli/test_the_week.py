@@ -124,6 +124,7 @@ def test_two_items_a_slip_a_repeated_point_and_last_years_protocol(tmp_path):
     (bench.parent / "program.toml").write_text(GAUGE, "utf-8")
     edit(bench, ("speed = 1 ", "speed = 3000 "))
     with background("sim", bench), background("serve", bench, env=RUSSIAN):
+        eventually(lambda: all(one["connected"] for one in status_of(bench)["instruments"].values()))
         at_bench("check", "program.toml")
         at_bench("run", "program.toml", "--serial", "55", "--detach")
         asked = question(50)

@@ -28,6 +28,7 @@ BAD_ITEMS = {
 """Simulated ones. Any other example still has its figures held to those of sound evidence."""
 MENDED = {"thermometers": {"slopes": ()}}
 """For an example that comes with a bad item."""
+LONG = ("blackbody-8566", "chamber", "channels-stand", "channels-thrust", "lamp")
 PLACES_A_WAY = {"bench": 5, "table": 5, "log": 2}
 NOISE = 0.25
 """Of a limit: how far a figure may move when a clean window takes the place of a spoiled one."""
@@ -50,7 +51,13 @@ def is_bad(findings):
     return any(one.verdict == "fail" for one in findings.characteristics)
 
 
-@pytest.mark.parametrize(("name", "faults"), [*((name, {}) for name in EXAMPLES), *BAD_ITEMS.items()])
+@pytest.mark.parametrize(
+    ("name", "faults"),
+    [
+        pytest.param(name, faults, marks=[pytest.mark.trial] * (name in LONG))
+        for name, faults in (*((name, {}) for name in EXAMPLES), *BAD_ITEMS.items())
+    ],
+)
 def test_no_good_item_fails_and_no_bad_one_passes_clean(tmp_path, name, faults):
     bench, program_file = lay_out(tmp_path, name, **MENDED.get(name, {}), **faults)
     result = asyncio.run(perform(bench, program_file))

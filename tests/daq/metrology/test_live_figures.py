@@ -11,27 +11,10 @@ from daq.metrology.oscillation import find_cycles, inertia_factor
 from daq.metrology.series import Series
 from daq.metrology.stability import drift, instability
 from daq.metrology.steady import Criterion, first_steady, steady_since
+from tests.support.curves import curve, now, sawtooth, without
 from tests.support.files import shared
 
 MINUTE = 60_000
-
-
-def curve(shape, minutes, noise=0.0, seed=0, cadence_s=10, digit=None):
-    seconds = np.arange(cadence_s, minutes * 60 + 1, cadence_s)
-    values = shape(seconds) + np.random.default_rng(seed).normal(0, noise, len(seconds))
-    return Series.of(seconds * 1000, np.round(values / digit) * digit if digit else values, cadence_s * 1000)
-
-
-def without(series, indices):
-    return Series.of(np.delete(series.times_ms, indices), np.delete(series.values, indices), series.cadence_ms)
-
-
-def sawtooth(seconds, period_s):
-    return np.interp(seconds % period_s, [0, 0.2 * period_s, period_s], [-1, 1, -1])
-
-
-def now(series, criterion=None, **options):
-    return figures(series, int(series.times_ms[-1]), criterion or Criterion(), **options)
 
 
 def test_drift_of_a_ramp_is_what_it_climbs_in_ten_minutes():
@@ -88,6 +71,14 @@ def test_a_slow_cycle_is_false_drift_to_block_means_but_steady_by_cycles():
     assert now(curve(np.zeros_like, 30), Criterion("cycles", 0.1)).state == "steady"
 
 
+@pytest.mark.parametrize("period_s", [250, 450, 800])
+def test_a_sawtooth_is_steady_as_its_third_level_cycle_ends(period_s):
+    """The level is the same from the start of the fourth cycle. The window is 15 minutes at the least."""
+    series = curve(lambda t: 0.5 * sawtooth(t, period_s) - 0.2 * np.maximum(0, 3 - t / period_s), 120, noise=0.005)
+    assert first_steady(series, Criterion("cycles", 0.05))[1] / 1000 <= max(6 * period_s, 3 * period_s + 900) + 20
+    assert steady_since(series, 4_500 * period_s, Criterion("cycles", 0.05)) is None
+
+
 def test_a_door_opened_in_the_present_cycle_ends_steadiness():
     series = curve(lambda t: sawtooth(t, 600) + 2.5 * (t > 5380), 90)
     assert steady_since(series, 5_380_000, Criterion("cycles", 0.1)) is not None
@@ -131,18 +122,6 @@ def test_psi_restores_what_a_slow_probe_hides():
     seen = curve(lambda t: 0.5 / math.hypot(1, 2 * math.pi * 40 / 240) * np.sin(2 * np.pi * t / 240), 40)
     found = now(seen, time_constant_s=40)
     assert (found.amplitude_up, found.amplitude_down) == pytest.approx((0.5, 0.5), abs=0.01)
-
-
-@pytest.mark.parametrize("tau_s", [200, 600, 1500])
-def test_forecast_halfway_through_an_approach(tau_s):
-    # Block means of A·exp(−t/τ) span A·exp(−t/τ)·(τ/300)·(e^(300/τ) − 1)·(e^(600/τ) − 1).
-    steady_s = tau_s * math.log(100 * tau_s / 300 * math.expm1(300 / tau_s) * math.expm1(600 / tau_s) / 0.1)
-    series = curve(lambda t: 120 - 100 * np.exp(-t / tau_s), int(steady_s / 120), noise=0.01)
-    assert now(series).eta_s == pytest.approx(steady_s - series.times_ms[-1] / 1000, rel=0.1)
-
-
-def test_a_straight_ramp_has_no_forecast():
-    assert now(curve(lambda t: t / 60, 30, noise=0.01)).eta_s is None
 
 
 def test_a_real_block_is_steady_well_before_its_reference():

@@ -49,6 +49,20 @@ def test_one_changed_sample_fails_the_command_and_names_the_run(sealed, tmp_path
     [
         "UPDATE samples SET raw = 1 WHERE channel = 4 AND time = (SELECT min(time) FROM samples)",
         "DELETE FROM samples WHERE channel = 3 AND time = (SELECT min(time) FROM samples)",
+        *(
+            f"UPDATE samples SET {change} WHERE channel = 4 AND time = (SELECT min(time) FROM samples)"
+            for change in (
+                "raw = 1e999",
+                "value = 'text'",
+                "value = NULL",
+                "quality = 7",
+                "time = time + 0.5",
+                "channel = 4.5",
+            )
+        ),
+        "UPDATE qualities SET name = 'fine' WHERE id = 0",
+        "UPDATE results SET seal = json_set(seal, '$.scheme', 1)",
+        "UPDATE results SET seal = json_set(seal, '$.scheme', 3)",
         "UPDATE answers SET who = 'somebody'",
         "UPDATE runs SET program = replace(program, 'serial = \"0001', 'serial = \"0002')",
         "UPDATE runs SET simulated = 0",

@@ -39,6 +39,7 @@ def power_cut(rehearsal):
     rehearsal.simulators.scene.furnace.setpoint = 22.0
 
 
+@pytest.mark.trial
 async def test_a_crash_at_every_journal_position_changes_nothing(tmp_path, monkeypatch):
     calm = await perform(*short_run(tmp_path / "calm"))
     bench, program = short_run(tmp_path / "crashing")

@@ -81,6 +81,7 @@ async def test_a_repeat_goes_back_asks_again_and_says_that_the_first_take_failed
 @pytest.mark.parametrize(
     ("name", "key"), [("blackbody", "drift/window"), ("blackbody", "point/150/steady"), ("chamber", "point/100/steady")]
 )
+@pytest.mark.trial
 async def test_a_method_comes_to_the_same_figures_after_a_repeat(tmp_path, name, key):
     results = []
     for folder in ("plain", "repeated"):

@@ -12,6 +12,7 @@ import pytest
 
 from daq.audit import seal_check
 from daq.procedures import parse_program
+from daq.store.store import Store
 from tests.support.blackbody import SOUND_SOURCE
 from tests.support.commands import invoke, invoke_json
 from tests.support.databases import tamper
@@ -113,6 +114,20 @@ def test_a_database_in_use_keeps_its_format_and_what_it_gains_is_linked_later(un
         assert format_of(database) == "0001"
         stored = daemon.execute("SELECT count(*) FROM events WHERE kind = 'particulars'").fetchone()[0]
     assert invoke_json("verify", "--all")["links"] == 1 + stored
+
+
+def test_a_run_is_sealed_so_that_the_release_can_check_it_while_the_format_is_its_own(unpack):
+    folder = unpack(RELEASES[0], "blackbody")
+    procedure, program = parse_program((folder / "program.toml").read_text(encoding="utf-8"), "")
+    fill_file(folder / "blank.csv", procedure.sheet(program), SOUND_SOURCE | {"date": "15.01.2026"})
+    with contextlib.closing(sqlite3.connect(folder / "data" / "daq.sqlite")) as daemon:
+        daemon.execute("PRAGMA journal_mode = WAL")
+        daemon.execute("SELECT * FROM runs").fetchall()
+        invoke("evaluate", "program.toml", "blank.csv")
+    invoke("evaluate", "program.toml", "blank.csv")
+    with Store(folder / "data" / "daq.sqlite") as store:
+        assert [store.runs.seal(run)["scheme"] for run in (1, 4, 5)] == [1, 1, 2]
+    assert all(invoke_json("verify", run)["ok"] for run in (1, 4, 5))
 
 
 def test_a_database_with_no_room_for_its_copy_is_read_as_it_is(unpack):

@@ -180,6 +180,7 @@ async def test_the_references_hours_add_up_from_run_to_run(calibration, tmp_path
     assert [line["run"] for line in refused["conclusions"]["burning"]["earlier"]["lines"]["item"]] == [1]
 
 
+@pytest.mark.trial
 async def test_swapping_cancels_an_asymmetry_and_a_stray_point_is_measured_again(tmp_path):
     bench, program = lay_out(tmp_path, "lamp", asymmetry_percent=1.2)
     for prefix in ("", "reference_"):

@@ -62,6 +62,7 @@ async def test_a_pause_and_a_stop_with_the_switches_worked_by_the_daemon(tmp_pat
     assert scene.damage == []
 
 
+@pytest.mark.trial
 async def test_a_crash_costs_one_point_or_one_hour_and_no_more(tmp_path):
     bench, program = lay_out(tmp_path, "lamp")
     edit(
