@@ -89,7 +89,7 @@ def _is_too_noisy(scatter: float, criterion: Criterion, limit: float) -> bool:
 def _under_cycles(
     series: Series, end_ms: int, limit: float, cycles: Cycles | None, output: Series | None
 ) -> tuple[Curves | None, Floats]:
-    """The curves, and a period for each. The end of a ramp would pass for a cycle, were the latest minutes no calmer."""
+    """The curves, and a period for each. The end of a ramp is told from a cycle by the calm minutes after it."""
 
     def fit(span_s: float, slack: float) -> Curves | None:
         return fit_approach(series.between(end_ms - round(1000 * span_s), end_ms), end_ms, slack, limit / 30)
@@ -122,11 +122,11 @@ def _times_s(seen: Series, curves: Curves, rest: Rest) -> Floats:
 
 
 def _drawn_on_s(curves: Curves, away: Floats, rest: Rest) -> Floats:
-    """A curve may level off short of the target while the signal still moves briskly. Its controller will draw it on."""
+    """A curve may level off short of the target while the signal still moves briskly. The controller draws it on."""
     slopes = (curves.sizes * curves.rates).sum(axis=1).real
     is_brisk = -slopes * np.sign(away) * 2 * curves.span_s > np.abs(away)
     rates = np.where(is_brisk, slopes / np.where(is_brisk, away, 1), -1) * (0.6 + 1.2 * _EVENLY)
-    return np.where(is_brisk, rest.later_s(away[:, None] + 0j, rates[:, None] + 0j), np.inf)
+    return np.where(is_brisk, rest.later_s(*np.array([away, rates], np.complex128)[:, :, None]), np.inf)
 
 
 def _stopped_s(curves: Curves, target: float, rest: Rest) -> Floats:
