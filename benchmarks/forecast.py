@@ -2,6 +2,7 @@
 
 import asyncio
 import csv
+import logging
 import re
 import shutil
 from collections.abc import Iterator
@@ -95,6 +96,7 @@ async def time_left_errors(bench: Path, seed: int) -> list[float]:
 
 
 def _two_runs(folder: Path, name: str) -> list[list[float]]:
+    logging.getLogger("daq").setLevel(logging.ERROR)
     bench = shutil.copytree(example(name), folder / name) / "bench.toml"
     return [asyncio.run(time_left_errors(bench, seed)) for seed in (1, 2)]
 
@@ -160,13 +162,13 @@ def measure(folder: Path) -> Iterator[Row]:
         )
     yield Row("A real dry block's reference, at the same three moments", found)
 
-    first, start = (max(abs(both[which][0]) for both in runs.values()) for which in (0, 1))
+    first, start = median(abs(both[0][0]) for both in runs.values()), max(abs(both[1][0]) for both in runs.values())
     later = {name: max(map(abs, both[1])) for name, both in runs.items()}
-    found = f"{start:.1%} at the start and {max(later.values()):.0%} later on; in the first runs, {first:.0%}"
+    found = f"{start:.1%} at the start and {max(later.values()):.0%} later on; a first run's median is {first:.0%}"
     yield Row(
         f"Largest error of a run's time left, over the second runs of {len(runs)} demos",
         found,
         "≤ 15 %",
         max(later.values()) <= 0.15,
-        lambda: "\n".join(f"{name}: {' '.join(f'{one:+.0%}' for one in both[1])}" for name, both in runs.items()),
+        lambda: "\n".join(f"{name}: {min(both[1]):+.0%} to {max(both[1]):+.0%}" for name, both in runs.items()),
     )

@@ -24,7 +24,9 @@ def likely_periods_s(series: Series, end_ms: int, curves: Curves, output: Series
     if heater is not None and is_on_off(heater.values, is_output=True) and len(edges := switch_ons(heater)) > 1:
         period_s = float(np.diff(edges).min()) / 1000
         return period_s, period_s
-    return None if wave.var() < 4 * noise else (min(_LONGEST_S / 2, curves.span_s / 3), min(_LONGEST_S, curves.span_s))
+    # What a great rise leaves over is the fit's own fault. A slow cycle turns the signal round, or nearly.
+    is_swinging = wave.var() > 4 * noise and wave.std() > 0.02 * np.ptp(part.values[len(part) // 2 :])
+    return None if not is_swinging else (min(_LONGEST_S / 2, curves.span_s / 3), min(_LONGEST_S, curves.span_s))
 
 
 def _without_approach(part: Series, curves: Curves) -> Floats:

@@ -11,7 +11,7 @@ from daq.metrology.steady import Criterion, is_calm, steady_given
 
 State = Literal["no_data", "settling", "steady"]
 
-_NOW = Forecast.certain(0)
+_NOW = Forecast(0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)

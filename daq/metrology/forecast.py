@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +12,20 @@ from daq.metrology.coming_to_rest import AHEAD_S, Rest, first_zero
 from daq.metrology.early_cycles import likely_periods_s
 from daq.metrology.oscillation import HORIZON_MS, Cycles
 from daq.metrology.series import LONGEST_GAP_CADENCES, Floats, Series
-from daq.metrology.steady import Criterion
+from daq.metrology.steady import Criterion, hunting_since, steady_since
 
 _EVENLY = (np.arange(DRAWS) * 0.618034 + 0.3) % 1
 """A share from 0 to 1 for each curve, for what the samples leave open."""
 _CYCLE_LIMITS = 10
 """Where cycles are expected, a scatter of up to so many drift limits is taken for one."""
 _LATEST_S, _CALMER = 480, 2.0
+"""Scatter is no cycle if the last so many seconds are so many times calmer."""
 _LAGS_S = 20.0, 400.0
 """How far a temperature may lag behind a ramp whose beginning was not seen."""
+_SLOWEST_TAIL = 5.0
+_HUNTING_MS = 75 * 60_000
+_USELESS = 3, 1800
+"""A range is not worth showing if it is so many times as wide as the wait, and so many seconds wide too."""
 _FARTHEST = 3
 """The doubt grows with how far ahead the curves are carried for the length that they fit, up to so many times."""
 _LEAST_DOUBT = 0.05, 0.08
@@ -32,10 +38,6 @@ class Forecast(NamedTuple):
     eta_s: float
     eta_low_s: float
     eta_high_s: float
-
-    @classmethod
-    def certain(cls, seconds: float) -> "Forecast":
-        return cls(*[max(0.0, seconds)] * 3)
 
     def later(self, seconds: float) -> "Forecast":
         """As it stands after so long."""
@@ -55,7 +57,7 @@ def time_to_steady(
     end_ms = int(recent.times_ms[-1])
     level = float(recent.values[-1]) if criterion.target is None else criterion.target
     limit = abs(level) * criterion.percent / 100 if criterion.kind == "relative" else criterion.drift
-    if limit <= 0:
+    if limit <= 0 or (criterion.kind != "cycles" and hunting_since(series, end_ms - _HUNTING_MS, end_ms) is not None):
         return None
     if criterion.kind == "cycles":
         curves, periods_s = _under_cycles(series, end_ms, limit, cycles, output)
@@ -75,6 +77,8 @@ def time_to_steady(
         math.hypot(apart_s, share * reach * eta_s, 2 * series.cadence_ms / 1000)
         for apart_s, share in zip((eta_s - low_s, high_s - eta_s), _LEAST_DOUBT, strict=True)
     )
+    if below_s + above_s > max(_USELESS[0] * eta_s, _USELESS[1]) or (eta_s <= 0 and _is_far(series, end_ms, criterion)):
+        return None
     eta_s = max(eta_s, series.cadence_ms / 1000)  # no sooner than the next sample, and 0 stands for steady
     return Forecast(eta_s, max(0.0, eta_s - below_s), eta_s + above_s)
 
@@ -84,6 +88,13 @@ def _is_too_noisy(scatter: float, criterion: Criterion, limit: float) -> bool:
     if criterion.kind == "relative":
         return 3 * scatter > limit
     return criterion.kind == "drift" and criterion.instability is not None and 1.6 * scatter > criterion.instability
+
+
+def _is_far(series: Series, end_ms: int, criterion: Criterion) -> bool:
+    """Whether a signal whose curves are at rest is yet well beyond its limits, by a swing that they do not follow."""
+    spread = criterion.instability and 1.2 * criterion.instability
+    lax = replace(criterion, drift=1.5 * criterion.drift, instability=spread, percent=1.5 * criterion.percent)
+    return criterion.kind != "cycles" and steady_since(series, end_ms, lax) is None
 
 
 def _under_cycles(
@@ -132,15 +143,16 @@ def _drawn_on_s(curves: Curves, away: Floats, rest: Rest) -> Floats:
 def _stopped_s(curves: Curves, target: float, rest: Rest) -> Floats:
     """The set value stops a lag before the temperature would cross it, and what is left then decays with that lag."""
     sizes, rates = curves.sizes, curves.rates
-    away = (curves.levels - target)[:, None] + (sizes[:, :, None] * np.exp(rates[:, :, None] * AHEAD_S)).sum(
-        axis=1
-    ).real
+    terms = sizes[:, :, None] * np.exp(rates[:, :, None] * AHEAD_S)
+    away = (curves.levels - target)[:, None] + terms.sum(axis=1).real
     crossing_s = first_zero(away * np.sign(away[:, :1]), AHEAD_S)
     slopes = (sizes * rates * np.exp(rates * np.minimum(crossing_s, AHEAD_S[-1])[:, None])).sum(axis=1)
     fast, slow = (sizes * rates * np.exp(-rates * curves.span_s)).real.T
     began_at_rest = (rates[:, 0].imag == 0) & (np.abs(fast + slow) < 0.7 * np.abs(slow))
     lags_s = np.where(began_at_rest, -1 / rates[:, 0].real, _LAGS_S[0] * (_LAGS_S[1] / _LAGS_S[0]) ** _EVENLY)
-    decays = (slopes * lags_s)[:, None], (-1 / lags_s).astype(np.complex128)[:, None]
+    # A controller may also take its time over the last of the way, which nothing on the ramp foretells.
+    tails_s = lags_s * np.maximum(1, _SLOWEST_TAIL ** (2.5 * np.roll(_EVENLY, 17) - 1.5))
+    decays = (slopes * lags_s)[:, None], (-1 / tails_s).astype(np.complex128)[:, None]
     return np.asarray(np.maximum(0, crossing_s - lags_s) + rest.later_s(*decays))
 
 

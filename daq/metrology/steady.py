@@ -146,8 +146,12 @@ def _by_cycles(series: Series, end_ms: int, criterion: Criterion, cycles: Cycles
     allowed = criterion.drift if criterion.amplitude is None else criterion.amplitude
     if not (within(max(means) - min(means), criterion.drift) and within(max(swings) - min(swings), allowed)):
         return None
-    if edges[-1] - edges[0] < criterion.proof_ms and not _is_level(series, end_ms, criterion, cycles):
-        return None
+    if edges[-1] - edges[0] < criterion.proof_ms:
+        # Groups that are nearer together than the blocks show only a part of the drift.
+        apart_ms = (edges[-1] + edges[-2] - edges[1] - edges[0]) / 2
+        is_slow = within(float(np.ptp(means[:3])) * 2 * criterion.block_ms / apart_ms, criterion.drift)
+        if not (is_slow and _is_level(series, end_ms, criterion, cycles)):
+            return None
     # The cycle in progress must stay inside the others, or an opened door would go unseen.
     seen, since = np.concatenate(groups), series.between(int(edges[-1]), end_ms).values
     if len(since) and max(since.max() - seen.max(), seen.min() - since.min()) > criterion.drift + allowed:

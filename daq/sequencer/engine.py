@@ -268,7 +268,7 @@ class Engine:
             again.progress = Progress(run.progress.plan, rig.clock.now_ms()) if self._repeat else run.progress
             self._begin(again, self._resume)
 
-        run.title, run.left = MAKING_SAFE, lambda: None
+        run.title, run.left_s = MAKING_SAFE, lambda: None
         self.changed.fire()
         if self._ending is None:
             await self._note_suspension(run)

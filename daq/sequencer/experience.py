@@ -34,22 +34,22 @@ class _Earlier(NamedTuple):
     """By stage, and then by step in their order."""
     is_unbroken: bool
 
+    @property
+    def took_s(self) -> float:
+        return sum(seconds for stage in self.steps_s.values() for seconds in stage.values())
+
 
 def timed_plan(
     store: Store, parse: ProgramParser, procedure: Procedure[Any], program: Program, simulated: bool
 ) -> Plan:
-    """Each stage is given its median time in the last few such runs, and stages that are new are scaled alike."""
+    """Each stage is given its median time in the last few such runs, and a new one is scaled as their guesses were."""
     plan = procedure.plan(program)
     runs = list(islice(_earlier(store, parse, procedure, program, simulated), _MOST_RUNS))
     runs = [one for one in runs if one.is_unbroken] or runs
-    learned = {stage.key: found for stage in plan if (found := _learned(stage, runs)) is not None}
-    guessed_s = sum(stage.duration_s for stage in plan if stage.key in learned)
-    if not guessed_s:
+    if not runs:
         return Plan(plan, 0)
-    # What was never seen leans towards the same error of the guess, as far as the known stages are of the whole.
-    known = guessed_s / sum(stage.duration_s for stage in plan)
-    scale = (sum(stage.duration_s for stage in learned.values()) / guessed_s) ** known
-    return Plan([learned.get(one.key) or replace(one, duration_s=one.duration_s * scale) for one in plan], len(runs))
+    scale = median(one.took_s / max(1, sum(stage.duration_s for stage in one.stages.values())) for one in runs)
+    return Plan([_learned(one, runs) or replace(one, duration_s=one.duration_s * scale) for one in plan], len(runs))
 
 
 def _earlier(
@@ -95,8 +95,8 @@ def _learned(stage: PlannedStage, runs: Sequence[_Earlier]) -> PlannedStage | No
         sum(one.steps_s[stage.key].values()) + stage.duration_s - one.stages[stage.key].duration_s for one in alike
     ]
     duration_s, steps = max(0.0, median(totals_s)), {}
-    left_s = duration_s
-    for key in alike[0].steps_s[stage.key]:
+    left_s, is_same = duration_s, all(one.stages[stage.key].duration_s == stage.duration_s for one in alike)
+    for key in alike[0].steps_s[stage.key] if is_same else ():
         own_s = median(one.steps_s[stage.key].get(key, 0) for one in alike)
         left_s = max(0.0, left_s - own_s)
         steps[key] = UsualStep(own_s, left_s)

@@ -4,10 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from daq.metrology.forecast import Forecast
 from daq.sequencer.text import Text
 
-_LEEWAY = 1.5
 _LEAST_SHARE = 0.05
 """What is overdue is taken to need this much of its time yet."""
 
@@ -59,24 +57,22 @@ class Progress:
         known = filter(None, (stage_of(self.plan, key) for key in reversed(step_keys)))
         self.enter(next(known, self.plan[0].key), now_ms)
 
-    def estimate(self, now_ms: int, step_left: Forecast | None) -> tuple[float, float]:
+    def estimate(self, now_ms: int, step_left_s: float | None) -> tuple[float, float]:
         """The share done, which never goes back, and the seconds left."""
-        left_s = self._stage_left_s(now_ms, step_left) + sum(stage.duration_s for stage in self.plan[self._index + 1 :])
+        left_s = self._stage_left_s(now_ms, step_left_s) + sum(
+            stage.duration_s for stage in self.plan[self._index + 1 :]
+        )
         self._shown = max(self._shown, 1 - left_s / max(1, sum(stage.duration_s for stage in self.plan)))
         return self._shown, left_s
 
-    def _stage_left_s(self, now_ms: int, step_left: Forecast | None) -> float:
+    def _stage_left_s(self, now_ms: int, step_left_s: float | None) -> float:
         usual = self.stage.steps.get(self._step)
         if usual is None:
-            return max(_left_s(self.stage.duration_s, now_ms - self._entered_ms), step_left.eta_s if step_left else 0)
-        own_s = _left_s(usual.own_s, now_ms - self._step_ms)
-        if step_left is not None and now_ms - self._step_ms > 1000 * usual.own_s:
-            own_s = step_left.eta_s
-        elif step_left is not None:
-            # What the step took before stands, unless today's forecast is well apart from it.
-            leeway = _LEEWAY if step_left.eta_low_s < step_left.eta_high_s else 1
-            own_s = min(max(own_s, step_left.eta_low_s / leeway), step_left.eta_high_s * leeway)
-        return usual.after_s + own_s
+            return max(_left_s(self.stage.duration_s, now_ms - self._entered_ms), step_left_s or 0)
+        # What the step took before is a better guide than the forecast, until it is overdue.
+        gone_ms = now_ms - self._step_ms
+        is_overdue = gone_ms > 1000 * usual.own_s
+        return usual.after_s + (step_left_s if step_left_s and is_overdue else _left_s(usual.own_s, gone_ms))
 
 
 def _left_s(planned_s: float, gone_ms: int) -> float:

@@ -9,7 +9,6 @@ from daq.acquisition.outputs import Halted
 from daq.bench.clock import Pulse
 from daq.bench.values import iso_time, show_duration, to_ms
 from daq.errors import BenchError, InputError
-from daq.metrology.forecast import Forecast
 from daq.metrology.series import LONGEST_GAP_CADENCES, Series
 from daq.sequencer.journal import INTERRUPTION, MOVED, PUT_BACK, RESUMED, RETAKE, Journal
 from daq.sequencer.program import Program
@@ -64,7 +63,7 @@ class Run:
         self.journal = Journal(rig, self.id)
         self.settling = Settling(stored.started)
         self.title = Text("Starting", "Запуск")
-        self.left: Callable[[], Forecast | None] = lambda: None
+        self.left_s: Callable[[], float | None] = lambda: None
         """How long the present step expects to go on."""
         self.open_prompt: OpenPrompt | None = None
         self.progress = Progress(plan, rig.clock.now_ms())
@@ -89,7 +88,7 @@ class Run:
 
     def lasts_until(self, time_ms: int) -> None:
         """Says when the present step will end."""
-        self.left = lambda: Forecast.certain((time_ms - self.rig.clock.now_ms()) / 1000)
+        self.left_s = lambda: max(0, time_ms - self.rig.clock.now_ms()) / 1000
 
     async def reload(self) -> None:
         """Takes in the writes that a cancelled sequence did not wait for."""
@@ -149,7 +148,7 @@ class Run:
         while (step := self.journal.last(key)) is None or step.status != "done":
             self._replayed = None
             await self._get_ready(kind, moves)
-            self.title, self.left = title, lambda: None
+            self.title, self.left_s = title, lambda: None
             self.progress.begin_step(key, self.rig.clock.now_ms())
             if step is not None and step.result.get(PUT_BACK):
                 for number, (*text, topic, data) in enumerate(step.result[PUT_BACK]):
@@ -259,7 +258,7 @@ class Run:
 
     def status(self) -> dict[str, Any]:
         now_ms = self.rig.clock.now_ms()
-        share, left_s = self.progress.estimate(now_ms, self.left())
+        share, left_s = self.progress.estimate(now_ms, self.left_s())
         stage, opened = self.progress.stage, self.open_prompt
         # Until the journal has been replayed, the stage is only a guess.
         unknown = self._replayed == 0 and self.journal.entries

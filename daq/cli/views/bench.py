@@ -65,18 +65,16 @@ def instruments_view(instruments: Mapping[str, Any]) -> Table:
 
 
 def channels_view(channels: Mapping[str, Any], width: int) -> Group:
-    """On a narrow terminal the sparkline shrinks, and takes the place of the oscillation."""
+    """On a narrow terminal the sparkline shrinks, and takes the place of the oscillation.
+
+    Forecasts that have no room in their column go below the table.
+    """
     traced = any("trace" in channel for channel in channels.values())
     oscillation = width >= 110 or not traced
-    headings = [
-        "Channel",
-        ">Value",
-        "State",
-        ">Drift",
-        ">Instab.",
-        *([">Amplitude", ">Period"] * oscillation),
-    ]
-    rows, notes = Grid(*headings, ">Steady in", *(["Last 15 min"] * traced)), []
+    rows, notes = (
+        Grid("Channel", ">Value", "State", ">Drift", ">Instab.", *([">Amplitude", ">Period"] * oscillation)),
+        [],
+    )
     for name, one in channels.items():
         value = (
             word(one["quality"] or "no_data")
@@ -90,12 +88,19 @@ def channels_view(channels: Mapping[str, Any], width: int) -> Group:
             cells.append(UNKNOWN if period_s is None else f"{period_s:.0f} s" + "*" * one["undersampled"])
             if one["undersampled"]:
                 notes.append("* Fewer than ten samples a period: the amplitude may read low. Shorten the cadence.")
-        cells.append(_forecast(one) if one["eta_s"] else "")
-        rows.add_row(*cells, *([sparkline(one["trace"], 30 if width >= 130 else 14)] if traced else []))
+        rows.add_row(*cells)
         if one["problem"]:
             notes.append(f"{name}: {one['problem']}")
         elif one["by_hand"] and one["time"]:
             notes.append(f"{name}: entered by hand at {local_time(one['time'])}")
+    forecasts = {name: _forecast(one) if one["eta_s"] else "" for name, one in channels.items()}
+    if not rows.add_column(">Steady in", list(forecasts.values()), width):
+        notes += [f"{name}: steady in about {forecast}" for name, forecast in forecasts.items() if forecast]
+    for bars in (30, 14, 7) * traced:
+        if rows.add_column(
+            "Last 15 min" * (bars > 7), [sparkline(one["trace"], bars) for one in channels.values()], width
+        ):
+            break
     return Group(rows, *dict.fromkeys(notes))
 
 

@@ -69,15 +69,25 @@ class Grid:
 
     def __init__(self, *headings: str) -> None:
         self._right = [heading.startswith(">") for heading in headings]
-        self._rows: list[Sequence[str | Text]] = [
-            [Text(tr(heading.lstrip(">"), alone=True), "bold") for heading in headings]
-        ]
+        self._rows: list[list[str | Text]] = [list(map(_heading, headings))]
 
     def add_row(self, *cells: str | Text) -> None:
         self._rows.append([tr(cell) if isinstance(cell, str) else cell for cell in cells])
 
+    def add_column(self, heading: str, cells: Sequence[str], width: int) -> bool:
+        """Only if the rows then fit in that width."""
+        column: list[str | Text] = [_heading(heading), *map(tr, cells)]
+        if fits := sum(one + 2 for one in self._widths()) + max(map(len, column)) <= width:
+            self._right.append(heading.startswith(">"))
+            for row, cell in zip(self._rows, column, strict=True):
+                row.append(cell)
+        return fits
+
+    def _widths(self) -> list[int]:
+        return [max(map(len, column)) for column in zip(*self._rows, strict=True)]
+
     def __rich_console__(self, console: Console, options: object) -> Iterator[Segment]:
-        widths = [max(map(len, column)) for column in zip(*self._rows, strict=True)]
+        widths = self._widths()
         for row in self._rows:
             for cell, width, right in zip(row, widths, self._right, strict=True):
                 padded = str(cell).rjust(width) if right else str(cell).ljust(width)
@@ -85,6 +95,10 @@ class Grid:
             yield Segment.line()
             if row is self._rows[0]:
                 yield from (Segment("─" * (sum(widths) + 2 * len(widths) - 2)), Segment.line())
+
+
+def _heading(text: str) -> Text:
+    return Text(tr(text.lstrip(">"), alone=True), "bold")
 
 
 def unit_name(unit: str) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from daq.bench.values import show_duration, to_ms
-from daq.metrology.forecast import Forecast
 from daq.metrology.series import Series
 from daq.metrology.steady import Criterion, steady_since
 from daq.sequencer.prompts import Prompt
@@ -100,7 +99,7 @@ async def wait_steady(
         window |= _interrupted(setback_ms > 0 or (since_ms is None and bool(run.journal.earlier(key))))
         if watched:
             rig.live.criteria |= dict.fromkeys(watched, criterion)
-            run.left = lambda: _all_steady_in(run, watched, start_ms + setback_ms + criterion.proof_ms)
+            run.left_s = lambda: _all_steady_in_s(run, watched, start_ms + setback_ms + criterion.proof_ms)
             until_ms = give_up_ms and give_up_ms + setback_ms
             steady_ms, end_ms = await _watch(run, watched, criterion, start_ms + setback_ms, until_ms, blind_start)
             rig.live.criteria |= dict.fromkeys(watched, replace(criterion, target=None))
@@ -120,11 +119,10 @@ async def wait_steady(
     return result
 
 
-def _all_steady_in(run: Run, names: list[str], earliest_ms: int) -> Forecast | None:
+def _all_steady_in_s(run: Run, names: list[str], earliest_ms: int) -> float:
     """A channel may be steady already, and the step still needs a window of its own."""
-    found = [run.rig.live.figures(name).forecast for name in names]
-    least = Forecast.certain((earliest_ms - run.rig.clock.now_ms()) / 1000)
-    return None if None in found else Forecast(*map(max, least, *filter(None, found)))
+    least_s = (earliest_ms - run.rig.clock.now_ms()) / 1000
+    return max(least_s, *(run.rig.live.figures(name).eta_s or 0 for name in names))
 
 
 def _interrupted(so: bool) -> Result:
