@@ -20,6 +20,13 @@ _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _PLAIN_LIMIT = re.compile(rf"(?:±|\+/?-)?\(?{_NUMBER}(?:\+{_NUMBER}[·*×]?\|?t\|?)?\)?(?:[°º][CС]|[KК])")
 
 
+def plain_limit(entry: Mapping[str, Any]) -> Term | None:
+    """The entry's `error_limit`, if that is so many degrees, with or without a share of |t|."""
+    found = _PLAIN_LIMIT.fullmatch("".join(entry.get("error_limit", "").split()))
+    size = found and {"base": found[1], "percent": 100 * parse_number(found[2] or 0)}
+    return Term.model_validate({"limit": size}) if size else None
+
+
 class StoredBench:
     """`entries` are as a run keeps them, each with its `id`."""
 
@@ -51,10 +58,7 @@ class StoredBench:
         return None if stated is None else Term.model_validate(stated)
 
     def plain_limit(self, channel: str) -> Term | None:
-        """Its entry's `error_limit`, if that is so many degrees, with or without a share of |t|."""
-        found = _PLAIN_LIMIT.fullmatch("".join(self.entry(channel).get("error_limit", "").split()))
-        size = found and {"base": found[1], "percent": 100 * parse_number(found[2] or 0)}
-        return Term.model_validate({"limit": size}) if size else None
+        return plain_limit(self.entry(channel))
 
     def meter_limit(self, channel: str, signal: float, unit: str, ambient_c: float | None) -> Term | None:
         """From the maker's specification, which is known for the 34401A."""

@@ -64,7 +64,7 @@ _VOID = Text(
 )
 _REPLACES = Text(
     "Replaces run {of}{paper}. {what}. Amended by {who}, {time}. Reason: {reason}",
-    "Взамен записи № {of}{paper}. {what}. Исправление внёс {who}, {time}. Причина: {reason}",
+    "Взамен работы № {of}{paper}. {what}. Исправление внёс {who}, {time}. Причина: {reason}",
 )
 _FORMER = Text(" (protocol No. {number})", " (протокол № {number})")
 _CLASS = Text("class {name}", "класс {name}")

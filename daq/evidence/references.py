@@ -3,16 +3,22 @@
 import re
 from collections.abc import Iterator
 from datetime import UTC, date, datetime
+from itertools import islice
 from typing import Any
 
 from daq.bench.derived import formulas_in, measured_behind
 from daq.bench.lab import parse_zone
 from daq.bench.schema import fold_keys
+from daq.bench.stored import plain_limit
 from daq.bench.text import parse_toml
 from daq.evidence import words
-from daq.sequencer.program import Program
+from daq.metrology.statistics import within
+from daq.sequencer.program import Program, Role
 from daq.sequencer.result import Doubt
 from daq.store.runs import StoredRun
+
+_ROUNDING = 1.05
+"""A program may give the same limit in fewer digits."""
 
 
 def reference_doubts(program: Program, run: StoredRun) -> Iterator[Doubt]:
@@ -30,6 +36,10 @@ def reference_doubts(program: Program, run: StoredRun) -> Iterator[Doubt]:
         message = words.NO_REFERENCE.format(channels=", ".join(unnamed), first=_as_key(unnamed[0]))
         yield from (Doubt("no_reference", message, channel=name) for name in unnamed)
 
+    for entry in run.standards:
+        behind = [role for role in roles if role.channel in references and str(entry_of(role.channel)) == entry["id"]]
+        yield from islice(_understated(entry, behind), 1)
+
     if run.ended is not None:
         zone = fold_keys(bench.get("lab", {})).get("timezone")
         last_day = datetime.fromtimestamp(run.ended / 1000, parse_zone(str(zone)) if zone else UTC).date()
@@ -39,6 +49,17 @@ def reference_doubts(program: Program, run: StoredRun) -> Iterator[Doubt]:
                 message = words.EXPIRED.format(name=entry["name"], serial=entry["serial"], **days)
                 channel = next((name for name in references if str(entry_of(name)) == entry["id"]), None)
                 yield Doubt("expired_reference", message, channel=channel)
+
+
+def _understated(entry: dict[str, Any], roles: list[Role]) -> Iterator[Doubt]:
+    stated = plain_limit(entry)
+    for role in roles:
+        for point, error in (role.errors or {}).items():
+            limit = stated and stated.limit and stated.limit.at(point, point)
+            if limit and not within(limit, _ROUNDING * error):
+                about = {key: entry[key] for key in ("name", "serial", "error_limit")}
+                message = words.UNDERSTATED.format(error=error, point=point, **about)
+                yield Doubt("reference_error", message, channel=role.channel)
 
 
 def _as_key(name: str) -> str:

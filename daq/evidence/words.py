@@ -142,6 +142,12 @@ NO_REFERENCE = Text(
     "Для {channels} не указан эталон из перечня, поэтому срок его поверки и поправки не проверены. "
     'В файле стенда добавьте в [channels.{first}] строку reference = "ИМЯ В ПЕРЕЧНЕ".',
 )
+UNDERSTATED = Text(
+    "The program takes the reference's error as {error:.3g} K at {point:g} °C, but the register gives {error_limit} "
+    "for {name} No. {serial}. Check reference.error in the program.",
+    "В программе погрешность эталона при {point:g} °C принята равной {error:.3g} К, а в перечне эталонов для «{name}» "
+    "№ {serial} указано {error_limit}. Проверьте reference.error в программе.",
+)
 EXPIRED = Text(
     "The certificate of {name} No. {serial} ran out on {until}, and the work ended on {last_day}.",
     "Срок поверки эталона «{name}» № {serial} истёк {until}, а работа закончена {last_day}.",

@@ -18,7 +18,7 @@ _NO_MESSAGE = re.compile(
 _STYLE = re.compile(r"(?:bold|black on) (?:red|yellow|green)|(?:upper|lower) (?:left|right)")
 _TITLES = ("title", "stage", "where", "what", "step", "largest", "cause", "names", "witness")
 _NOT_SHOWN = ("Text", "compile", "fullmatch", "match", "search", "sub", "findall", "finditer", "exec_driver_sql")
-_HEADED = ("table", "Grid")
+_HEADED = ("table", "Grid", "add_column")
 
 
 def source_files() -> list[Path]:
@@ -57,7 +57,7 @@ class _Finder:
                     yield " ".join(paragraph.split()), node.lineno
             case ast.Call(ast.Name(name) | ast.Attribute(_, name)) if name in _NOT_SHOWN:
                 return
-            case ast.Call(ast.Name(name), arguments) if name in _HEADED:
+            case ast.Call(ast.Name(name) | ast.Attribute(ast.Name("rows"), name), arguments) if name in _HEADED:
                 yield from (one for argument in arguments for one in self.found(argument, is_heading=True))
                 return
             case ast.Constant(str()) | ast.JoinedStr():

@@ -72,7 +72,10 @@ def steady_given(
     if criterion.kind == "cycles" and cycles is not None:
         start_ms = _by_cycles(series, end_ms, criterion, cycles)
         if start_ms is None and (closed := cycles.as_closed_at(end_ms)) is not None:
-            return _by_cycles(series, end_ms, criterion, closed)
+            # Cycles differ in length, so the signal must also be back where the last one began.
+            began, ended = np.interp(closed.edges_ms[-2:], series.times_ms, series.values)
+            if within(abs(ended - began), criterion.drift / 2):
+                return _by_cycles(series, end_ms, criterion, closed)
         return start_ms
     start_ms = _by_drift(series, end_ms, criterion)
     if start_ms is not None and criterion.kind == "cycles" and _may_cycle(series, end_ms, criterion, output):

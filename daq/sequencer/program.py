@@ -50,6 +50,8 @@ class Role:
     """The item is judged by it, so an entry of the register should stand behind it."""
     entry: str | None = None
     """The one that the program names for it, which counts if its channel names none."""
+    errors: Mapping[float, float] | None = None
+    """What the program's `reference.error` takes its error to be at each point, in K."""
 
 
 class Program(Table):

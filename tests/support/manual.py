@@ -7,7 +7,11 @@ from tests.support.files import ROOT
 
 PAGES = {str(path.relative_to(ROOT)): path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("docs/**/*.md"))}
 PAGES["README.md"] = (ROOT / "README.md").read_text(encoding="utf-8")
-GUIDES = [page for page in PAGES if page.startswith(("docs/guides/", "docs/ru/")) and not page.endswith("README.md")]
+GUIDES = [
+    page
+    for page in PAGES
+    if page.startswith(("docs/guides/", "docs/ru/")) and not page.endswith(("README.md", "validation.md"))
+]
 
 
 def blocks(page, language):

@@ -40,6 +40,7 @@ def selftest(bench: UnusedBenchOption = None, as_json: JsonOption = False) -> No
             ", ".join([now, *(f"{name} {number}" for name, number in libraries.items())]),
             "",
             rows,
+            "* Some inputs of this example are not confirmed by its text, and are chosen to give its published result.",
             "",
             styled(f"Check values that agree: {agreeing} of {len(found)}.", "bold"),
             sep="\n",

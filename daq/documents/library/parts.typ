@@ -155,7 +155,7 @@
   }
   for one in run.amendments {
     boxed[
-      *#t([Replaces run #one.of], [Взамен записи №~#one.of])#if one.number != none [ (#t("protocol No.", "протокол №")~#one.number)].*
+      *#t([Replaces run #one.of], [Взамен работы №~#one.of])#if one.number != none [ (#t("protocol No.", "протокол №")~#one.number)].*
       #if one.changes != () [#one.changes.join("; ").]
       #t("Amended by", "Исправление внёс") #one.who, #one.time. #t("Reason:", "Причина:") #one.reason
     ]

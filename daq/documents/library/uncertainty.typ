@@ -6,7 +6,7 @@
 #let _sources = (
   run: t("measured", "измерено"),
   register: t("register", "перечень эталонов"),
-  specification: t("maker's data", "данные изготовителя"),
+  specification: t("the 34401A's specification", "спецификация 34401A"),
   program: t("declared", "задано"),
 )
 #let _distributions = (normal: t("normal", "нормальное"), rectangular: t("rectangular", "равномерное"))

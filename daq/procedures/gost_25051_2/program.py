@@ -257,10 +257,19 @@ class ChamberProgram(Program):
             "probes": list(roles.probes),
             "walls": roles.walls,
         }
+        errors = dict.fromkeys(self.points, self.reference.error) if self.reference.error else None
         return [
             Role("roles.setpoint", roles.setpoint, CELSIUS, {key: self.points, "method.base": [self.method.base]}),
             *(
-                Role(f"roles.{role}", name, CELSIUS, is_reference=role != "indicator", entry=self.reference.entry)
+                Role(
+                    f"roles.{role}",
+                    name,
+                    CELSIUS,
+                    None,
+                    role != "indicator",
+                    self.reference.entry,
+                    None if role == "walls" else errors,
+                )
                 for role, names in thermometers.items()
                 for name in names
             ),

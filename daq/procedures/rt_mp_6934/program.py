@@ -94,8 +94,9 @@ class BlackbodyProgram(Program):
 
     def channels(self) -> list[Role]:
         key = "item.range" if self.method.points is None else "method.points"
+        errors = {point: self.reference.error.at(point) for point in self.points}
         return [
-            Role("roles.reference", self.roles.reference, CELSIUS, is_reference=True),
+            Role("roles.reference", self.roles.reference, CELSIUS, is_reference=True, errors=errors),
             Role("roles.setpoint", self.roles.setpoint, CELSIUS, {key: self.points}),
             *self.roles.condition_channels(),
         ]

@@ -75,6 +75,13 @@ def test_what_will_never_be_steady_has_no_forecast():
     assert now(curve(lambda t: 20 + 0 * t, 60, noise=0.02), Criterion("relative", percent=0.04)).eta_s is None
 
 
+@pytest.mark.parametrize(("swing", "period_s"), [(2, 420), (0.5, 660), (1, 1200), (0.5, 120)])
+def test_a_controller_that_hunts_is_not_about_to_be_steady(swing, period_s):
+    series = curve(lambda t: approach(t, 300) + swing * np.sin(2 * np.pi * t / period_s), 150, noise=0.01)
+    criterion = Criterion(instability=0.2, target=120, band=2)
+    assert [figures(series, minute * 60_000, criterion).eta_s for minute in (100, 117, 150)] == [None] * 3
+
+
 def test_instability_and_a_share_of_the_value_are_foreseen_too():
     series, seconds = curve(approach, 30, noise=0.001), np.arange(1800, 20_000, 10)
     window = seconds[:, None] - np.arange(0, 600, 10)

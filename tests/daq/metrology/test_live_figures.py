@@ -79,6 +79,15 @@ def test_a_sawtooth_is_steady_as_its_third_level_cycle_ends(period_s):
     assert steady_since(series, 4_500 * period_s, Criterion("cycles", 0.05)) is None
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_large_irregular_cycles_do_not_hide_a_ramp(seed):
+    """It drifts by 1.6 times the limit."""
+    random = np.random.default_rng(seed)
+    turns_s = np.cumsum([0, *random.uniform(140, 300) * random.uniform(0.85, 1.15, 40)])
+    series = curve(lambda t: 2 * sawtooth(np.interp(t, turns_s, range(41)), 1) + 0.16 * t / 600, 50, 0.005, seed)
+    assert first_steady(series, Criterion("cycles", 0.1)) is None
+
+
 def test_a_door_opened_in_the_present_cycle_ends_steadiness():
     series = curve(lambda t: sawtooth(t, 600) + 2.5 * (t > 5380), 90)
     assert steady_since(series, 5_380_000, Criterion("cycles", 0.1)) is not None

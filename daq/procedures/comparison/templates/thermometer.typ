@@ -16,7 +16,7 @@
 #let about = (
   (t("Characteristic", "Характеристика преобразования"), if found.has_own_coefficients { t("its own coefficients", "индивидуальная") } else { found.sensor }),
   (t("Tolerance", "Допуск"), _tolerance),
-  (t("Checked at", "Проверен в точках"), [#errors.map(one => one.shown.point).dedup().join("; ")~°C]),
+  (t("Checked at", "Точки измерений"), [#errors.map(one => one.shown.point).dedup().join("; ")~°C]),
 )
 
 #let rule() = if found.decision != none {

@@ -12,7 +12,7 @@ export function showChannels(status, live) {
   if (names.length !== cards.size || names.some((name) => !cards.has(name))) {
     dropCharts();
     cards = new Map(names.map((name) => [name, element("div", "")]));
-    $("channels").replaceChildren(...names.map((name) => element("article", "card channel", cards.get(name), makeChart(name, () => latest[name]?.judged))));
+    $("channels").replaceChildren(...names.map((name) => element("article", "card channel", cards.get(name), makeChart(name, () => latest[name]))));
   }
   const isFresh = (channel) => live && Date.parse(status.time) - Date.parse(channel.time) <= 3000 * status.cadence_s;
   for (const [name, card] of cards) fill(card, describe(name, status.channels[name], isFresh(status.channels[name])));

@@ -18,12 +18,15 @@ const sight = new IntersectionObserver((entries) => {
   loadCharts();
 }, { rootMargin: "600px" });
 
-export function makeChart(channel, isShaded) {
+matchMedia("(prefers-color-scheme: dark)").onchange = () => charts.forEach(({ draw }) => draw());
+
+// `present` gives the channel's latest status.
+export function makeChart(channel, present) {
   const readout = element("output", "quiet"), box = element("div", "chart");
-  const onPoint = (point) => say(readout, point ? `${clockTime(point.time)}  ${number(point.value)}` : "");
+  const onPoint = (point) => say(readout, point ? `${clockTime(point.time)} · ${number(point.value)} ${present()?.unit ?? ""}` : "");
   const draw = makePlot(box, { time: timeLabel, value: (value) => number(value, 9) }, onPoint, (from, to) => show(to - from, to));
   box.append(readout);
-  charts.set(box, { channel, draw, isShaded });
+  charts.set(box, { channel, draw, present });
   sizes.observe(box);
   sight.observe(box);
   return box;
@@ -61,7 +64,7 @@ async function loadCharts() {
       const trace = await get(`history?${new URLSearchParams({ channel: chart.channel, from_ms: span[0], to_ms: span[1], buckets })}`);
       chart.loaded = key;
       box.classList.add("loaded");
-      chart.draw({ span, times: trace.times_ms, values: trace.values, shaded: chart.isShaded() ? trace.steady_ms : [] });
+      chart.draw({ span, times: trace.times_ms, values: trace.values, shaded: chart.present()?.judged ? trace.steady_ms : [] });
     } catch {
       // The page says that contact is lost; the next status brings another try.
     } finally {

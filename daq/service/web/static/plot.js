@@ -2,14 +2,14 @@
 
 import { element } from "./dom.js";
 
-const TOP = 8, RIGHT = 14, BOTTOM = 24, FONT = "12px system-ui";
-const DAY_S = 86400, STEPS_S = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY_S, 2 * DAY_S, 7 * DAY_S];
+const TOP = 20, RIGHT = 14, BOTTOM = 24, FONT = "12px system-ui";
+const DAY_S = 86400, STEPS_S = [1, 2, 5, 10, 15, 30, 60, 120, 180, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY_S, 2 * DAY_S, 7 * DAY_S];
 const colour = (name) => getComputedStyle(document.body).getPropertyValue(name);
 
 // `labels` words a time and a value. `onPoint` gets the nearest sample or nothing, and `onSpan` two times.
 export function makePlot(box, labels, onPoint, onSpan) {
   const canvas = element("canvas", ""), band = element("div", "dragged"), pen = canvas.getContext("2d");
-  let shown = null, left = 0, pressedAt = null;
+  let shown = null, left = 0, pressedAt = null, pointedAt = null;
   const width = () => box.clientWidth - left - RIGHT;
   const timeAt = (x) => shown.span[0] + (Math.min(Math.max(x - left, 0), width()) / width()) * (shown.span[1] - shown.span[0]);
 
@@ -29,7 +29,7 @@ export function makePlot(box, labels, onPoint, onSpan) {
       Object.assign(pen, { fillStyle: colour("--rule") }).fillRect(...rule.map(Math.round));
     };
     for (const level of levels) mark(labels.value(level), "right", [left - 6, y(level)], [left, y(level), width(), 1]);
-    for (const time of evenTimes(...span, width() / 70)) mark(labels.time(time), "center", [x(time), TOP + height + 13], [x(time), TOP, 1, height]);
+    for (const time of evenTimes(...span, width() / 55)) mark(labels.time(time), "center", [x(time), TOP + height + 13], [x(time), TOP, 1, height]);
 
     pen.rect(left, TOP, width(), height);
     pen.clip();
@@ -43,6 +43,21 @@ export function makePlot(box, labels, onPoint, onSpan) {
       if (begins && values[at + 1] == null) pen.fillRect(place[0] - 2, place[1] - 2, 4, 4); // no line shows a lone sample
     });
     pen.stroke();
+
+    const at = pointedAt === null ? -1 : nearest(timeAt(pointedAt));
+    onPoint(at < 0 ? null : { time: times[at], value: values[at] });
+    if (at >= 0) pen.fillRect(x(times[at]) - 3, y(values[at]) - 3, 6, 6);
+  }
+
+  function nearest(time) {
+    const aways = shown.times.map((own, at) => (shown.values[at] === null ? Infinity : Math.abs(own - time)));
+    const least = Math.min(...aways);
+    return least < Infinity ? aways.indexOf(least) : -1;
+  }
+
+  function point(offsetX) {
+    pointedAt = offsetX;
+    draw();
   }
 
   function drag(from, to = from) {
@@ -54,17 +69,14 @@ export function makePlot(box, labels, onPoint, onSpan) {
     canvas.setPointerCapture(event.pointerId);
   };
   canvas.onpointermove = ({ offsetX }) => {
-    if (!shown) return;
     if (pressedAt !== null) drag(pressedAt, offsetX);
-    const aways = shown.times.map((time, at) => (shown.values[at] === null ? Infinity : Math.abs(time - timeAt(offsetX))));
-    const at = aways.indexOf(Math.min(...aways));
-    onPoint(shown.values[at] == null ? null : { time: shown.times[at], value: shown.values[at] });
+    point(offsetX);
   };
   canvas.onpointerup = ({ offsetX }) => {
     if (shown && pressedAt !== null && Math.abs(offsetX - pressedAt) > 4) onSpan(...[pressedAt, offsetX].sort((a, b) => a - b).map(timeAt));
   };
   canvas.onlostpointercapture = () => drag((pressedAt = null) ?? 0);
-  canvas.onpointerleave = () => onPoint(null);
+  canvas.onpointerleave = () => point(null);
   box.append(canvas, band);
   return draw;
 }

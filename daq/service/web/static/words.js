@@ -43,8 +43,8 @@ const WORDS = {
 
   span15: ["15 min", "15 мин"], span60: ["1 h", "1 ч"], span360: ["6 h", "6 ч"], span1440: ["24 h", "24 ч"],
   earlier: ["Earlier", "Раньше"], later: ["Later", "Позже"], closer: ["Zoom in", "Приблизить"], farther: ["Zoom out", "Отдалить"],
-  liveHint: ["Green is steady. Drag to zoom.", "Зелёным отмечен установившийся режим."],
-  pastHint: ["The charts show the past: {0}", "На графиках прошлое: {0}"],
+  liveHint: ["Green is steady. Drag to zoom.", "Зелёным отмечен установившийся режим. Чтобы увеличить, выделите участок."],
+  pastHint: ["The charts show the past: {0}", "Показаны данные до {0}"],
 
   instruments: ["Instruments", "Приборы"], events: ["Events", "События"], runs: ["Past runs", "Выполненные работы"],
   noRuns: ["None yet.", "Пока нет."], download: ["Download the protocol (PDF)", "Скачать протокол (PDF)"],
@@ -71,9 +71,9 @@ export function switchLanguage() {
   language = localStorage.language = language === "ru" ? "en" : "ru";
 }
 
-export function word(key, value = "") {
+export function word(key, ...values) {
   const known = Object.hasOwn(WORDS, key) ? WORDS[key][Number(language === "ru")] : key;
-  return known.replace("{0}", () => value);
+  return known.replace(/\{(\d)\}/g, (_, at) => values[at] ?? "");
 }
 
 // The daemon sends its own words in both languages, as `key` and `key_ru`.

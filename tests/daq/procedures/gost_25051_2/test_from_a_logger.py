@@ -243,3 +243,14 @@ async def test_a_chamber_that_holds_too_low_gets_its_figures_and_fails(tmp_path,
     assert (result["verdict"], failed(result), result["doubts"]) == ("fail", {("temperature", "7.3.3.3")}, [])
     assert figure(result, "temperature")["value"] == pytest.approx(highest, abs=0.5)
     assert figure(result, "nonuniformity")["value"] > 0
+
+
+@pytest.mark.parametrize(
+    ("limit", "kinds"), [("±2 °C", ["reference_error"]), ("±(0,2 + 0,004·t) °C", ["reference_error"]), ("±0,3 °C", [])]
+)
+def test_a_logger_that_is_coarser_than_the_program_says_is_doubted(limit, kinds):
+    """The program says 0.5 K."""
+    edit(Path("references.toml"), ("±0,5 °C", limit))
+    doubts = evaluate()["doubts"]
+    assert [one["kind"] for one in doubts] == kinds
+    assert all(limit in one["message"] and "0.5 K" in one["message"] for one in doubts)

@@ -79,6 +79,7 @@ def test_an_operator_follows_a_run_answers_it_and_downloads_its_protocol(tmp_pat
         assert painted(page, "a > 0 && a < 100 && g > r + 80 && g > b + 40") > 500, "no steady stretch is shaded"
         box = page.locator("canvas").first.bounding_box()
         page.mouse.move(box["x"] + box["width"] * 0.7, box["y"] + 30)
+        expect(page.locator(".chart output").first).to_have_text(re.compile(r"\d\d:\d\d:\d\d · [\d.]+ °C"))
         page.mouse.down()
         page.mouse.move(box["x"] + box["width"] * 0.9, box["y"] + 30, steps=4)
         page.mouse.up()
@@ -117,6 +118,9 @@ def test_values_vanish_while_the_daemon_is_away_and_return_by_themselves(tmp_pat
         with background("serve", bench) as daemon:
             page.goto(f"http://127.0.0.1:{port}/")
             expect(value).to_contain_text("22")
+            expect(page.locator("#forecast")).to_have_text(
+                re.compile(r"steady in about \d+\smin \(likely \d.* to \d.*\)")
+            )
             assert page.errors == []
             daemon.kill()
         expect(page.locator("#verdict")).to_have_text("No contact")
