@@ -26,5 +26,5 @@ def test_the_demo_runs_from_a_wheel_built_from_a_git_url(tmp_path):
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}, "text": True}
     where = "from daq.bench.examples import config_directory; print(config_directory())"
     assert subprocess.check_output([sys.executable, "-c", where], **options).startswith(str(site))
-    result = json.loads(subprocess.check_output([site / "bin" / "daq", "demo", "--json"], **options))
+    result = json.loads(subprocess.check_output([site / "bin" / "daq", "demo", "sequence", "--json"], **options))
     assert result["verdict"] == "pass"

@@ -58,7 +58,7 @@ def _understated(entry: dict[str, Any], roles: list[Role]) -> Iterator[Doubt]:
             limit = stated and stated.limit and stated.limit.at(point, point)
             if limit and not within(limit, _ROUNDING * error):
                 about = {key: entry[key] for key in ("name", "serial", "error_limit")}
-                message = words.UNDERSTATED.format(error=error, point=point, **about)
+                message = words.UNDERSTATED.format(error=float(f"{error:.3g}"), point=float(point), **about)
                 yield Doubt("reference_error", message, channel=role.channel)
 
 

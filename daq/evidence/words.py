@@ -143,9 +143,9 @@ NO_REFERENCE = Text(
     'В файле стенда добавьте в [channels.{first}] строку reference = "ИМЯ В ПЕРЕЧНЕ".',
 )
 UNDERSTATED = Text(
-    "The program takes the reference's error as {error:.3g} K at {point:g} °C, but the register gives {error_limit} "
+    "The program takes the reference's error as {error} K at {point} °C, but the register gives {error_limit} "
     "for {name} No. {serial}. Check reference.error in the program.",
-    "В программе погрешность эталона при {point:g} °C принята равной {error:.3g} К, а в перечне эталонов для «{name}» "
+    "В программе погрешность эталона при {point} °C принята равной {error} К, а в перечне эталонов для «{name}» "
     "№ {serial} указано {error_limit}. Проверьте reference.error в программе.",
 )
 EXPIRED = Text(

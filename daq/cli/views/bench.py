@@ -97,9 +97,8 @@ def channels_view(channels: Mapping[str, Any], width: int) -> Group:
     if not rows.add_column(">Steady in", list(forecasts.values()), width):
         notes += [f"{name}: steady in about {forecast}" for name, forecast in forecasts.items() if forecast]
     for bars in (30, 14, 7) * traced:
-        if rows.add_column(
-            "Last 15 min" * (bars > 7), [sparkline(one["trace"], bars) for one in channels.values()], width
-        ):
+        lines = [sparkline(one["trace"], bars) for one in channels.values()]
+        if rows.add_column("Last 15 min" * (bars > 7), lines, width):
             break
     return Group(rows, *dict.fromkeys(notes))
 

@@ -8,6 +8,7 @@ import time
 from itertools import pairwise
 
 import psycopg
+import pytest
 
 from daq.cli.views.bench import status_view
 from daq.cli.views.style import console
@@ -32,6 +33,7 @@ def held_at(url, time_ms):
         yield lambda: eventually(lambda: query(url, _WAITING))
 
 
+@pytest.mark.trial
 def test_the_daemon_and_the_server_are_killed_in_mid_transfer(server, url, tmp_path):
     bench = fill(plain_bench(tmp_path, url), range(MAY_2020, MAY_2020 + 4 * DAY_MS, 60_000))
     with held_at(url, MAY_2020 + 3 * DAY_MS // 2) as until_it_waits, background("serve", bench) as daemon:

@@ -161,6 +161,7 @@ def test_a_reference_that_the_register_does_not_know_is_a_doubt():
 
 
 @pytest.mark.parametrize(("zone", "kinds"), [("+03:00", []), ("+12:00", ["expired_reference"])])
+@pytest.mark.trial
 async def test_a_certificate_runs_out_at_the_labs_own_midnight(tmp_path, zone, kinds):
     """The run lasts from 06:00 to past 12:00 UTC."""
     bench, program = lay_out(tmp_path / "bench", heating_k_per_min=15)

@@ -57,6 +57,7 @@ async def test_the_window_is_taken_again_once_the_operator_has_put_it_right(tmp_
 
 @pytest.mark.parametrize("spoil", [stuck, knocked])
 @pytest.mark.parametrize("step", ["drift/window", "point/500/readings/0"])
+@pytest.mark.trial
 async def test_a_reference_that_nobody_mends_gives_no_verdict(tmp_path, spoil, step):
     bench, program = lay_out(tmp_path)
     async with rehearsing(bench) as rehearsal:
@@ -91,6 +92,7 @@ async def test_nobody_can_vouch_for_a_window_at_another_temperature(tmp_path):
     assert "vouched" not in kinds(result)
 
 
+@pytest.mark.trial
 async def test_a_crash_while_readings_are_taken_again_loses_neither_them_nor_the_doubt(tmp_path):
     bench, program = short_run(tmp_path)
     async with rehearsing(bench) as rehearsal:
@@ -124,6 +126,7 @@ async def test_a_set_point_changed_at_the_panel_is_put_back_and_costs_the_item_n
         assert epoch_ms(figure(result, "drift")["inputs"][0]["from"]) > changed_ms
 
 
+@pytest.mark.trial
 async def test_a_set_point_that_keeps_being_changed_holds_the_run(tmp_path):
     bench, program = short_run(tmp_path)
     async with rehearsing(bench) as rehearsal:

@@ -28,7 +28,7 @@ BAD_ITEMS = {
 """Simulated ones. Any other example still has its figures held to those of sound evidence."""
 MENDED = {"thermometers": {"slopes": ()}}
 """For an example that comes with a bad item."""
-LONG = ("blackbody-8566", "chamber", "channels-stand", "channels-thrust", "lamp")
+LONG = ("blackbody-8566", "chamber", "channels-stand", "channels-thrust", "lamp", "thermometers")
 PLACES_A_WAY = {"bench": 5, "table": 5, "log": 2}
 NOISE = 0.25
 """Of a limit: how far a figure may move when a clean window takes the place of a spoiled one."""

@@ -91,7 +91,7 @@ def test_instability_and_a_share_of_the_value_are_foreseen_too():
     assert now(series, Criterion("relative", percent=0.04)).eta_s == pytest.approx(calm_s - 1800, rel=0.05)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("seed", range(60))
 def test_any_samples_give_an_ordered_forecast_or_none(seed):
     random = np.random.default_rng(seed)

@@ -95,6 +95,7 @@ async def test_a_restart_that_leaves_no_gap_costs_no_window(files):
     assert figure(result, "instability")["details"]["n"] >= 89  # a tick may fall in the outage
 
 
+@pytest.mark.trial
 async def test_a_disturbed_warm_up_is_timed_again_from_cold(files, tmp_path):
     calm = await perform(*short_run(tmp_path / "calm", bias=-3))
     async with rehearsing(files[0]) as rehearsal:

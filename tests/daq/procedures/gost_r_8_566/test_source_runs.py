@@ -143,6 +143,7 @@ def test_the_certificate_of_a_verification_states_what_13_3_lists(verified):
     assert "Глубина полости" not in certificate
 
 
+@pytest.mark.trial
 async def test_an_attestation_repeats_repairs_surveys_and_downgrades(tmp_path):
     faults = {"lag_s": 220, "cycle_amplitude": 0.3, "repaired_amplitude": 0.05, "bias": 1.5, "aperture_mm": 33}
     bench, program = lay_out(tmp_path, "blackbody-8566", **faults, per_degree=-0.05, per_mm=-0.5, cooling_s=200)
@@ -255,6 +256,7 @@ async def test_a_timing_that_lost_its_readings_begins_anew_from_its_origin(tmp_p
     assert start_ms == pytest.approx(steps["transition/set"]["time_ms"] + 15 * 60_000, abs=15_000)
 
 
+@pytest.mark.trial
 async def test_outages_neither_reject_a_sound_source_nor_shorten_its_times(tmp_path):
     bench, program = lay_out(tmp_path, "blackbody-8566", cooling_s=200)
     async with rehearsing(bench) as rehearsal:

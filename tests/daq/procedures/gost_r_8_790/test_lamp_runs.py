@@ -212,6 +212,7 @@ async def test_swapping_cancels_an_asymmetry_and_a_stray_point_is_measured_again
     assert [true_error_k(scene.lamps["item"], point) for point in points] == pytest.approx([0] * 6, abs=0.25)
 
 
+@pytest.mark.trial
 async def test_the_other_methods_find_the_simulators_temperatures(tmp_path):
     bench, program = lay_out(tmp_path, "lamp", bluer_k=15)
     for name in ("pyrometer", "colour_pyrometer"):
@@ -241,6 +242,7 @@ async def test_the_other_methods_find_the_simulators_temperatures(tmp_path):
     assert [true_error_k(lamp, row) for row in by_pyrometer] == pytest.approx([0] * 4, abs=0.5)
 
 
+@pytest.mark.trial
 async def test_a_lamp_that_is_redder_than_its_reference_is_aged_at_its_own_top(tmp_path):
     bench, program = lay_out(tmp_path, "lamp", bluer_k=-20)
     curve = f'[[curves]]\nkind = "colour"\nmethod = "comparison_lamp"\n{COLOUR_CURVE}\n'
@@ -252,6 +254,7 @@ async def test_a_lamp_that_is_redder_than_its_reference_is_aged_at_its_own_top(t
     assert lamp.colour_c(lamp.settled_c(hour.values.mean())) == pytest.approx(1600, abs=1.5)
 
 
+@pytest.mark.trial
 async def test_a_whole_verification_can_be_done_by_hand(tmp_path):
     bench, program = lay_out(tmp_path, "lamp")
     bench.write_text(bench.read_text(encoding="utf-8").partition("[instruments.")[0], encoding="utf-8")

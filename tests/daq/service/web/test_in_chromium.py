@@ -118,7 +118,7 @@ def test_values_vanish_while_the_daemon_is_away_and_return_by_themselves(tmp_pat
         with background("serve", bench) as daemon:
             page.goto(f"http://127.0.0.1:{port}/")
             expect(value).to_contain_text("22")
-            expect(page.locator("#forecast")).to_have_text(
+            expect(page.locator(".channel p").first).to_have_text(
                 re.compile(r"steady in about \d+\smin \(likely \d.* to \d.*\)")
             )
             assert page.errors == []
