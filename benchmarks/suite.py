@@ -22,7 +22,8 @@ class TestRun(NamedTuple):
 
     @property
     def summary(self) -> str:
-        return f"{self.printed.splitlines()[-1].rpartition(' in ')[0]} in {self.seconds:.0f} s ({self.busy_s:.0f} s of CPU)"
+        counts = self.printed.splitlines()[-1].rpartition(" in ")[0]
+        return f"{counts} in {self.seconds:.0f} s ({self.busy_s:.0f} s of CPU)"
 
     def details(self) -> str:
         """The slowest tests, and whatever failed."""
@@ -51,7 +52,7 @@ def run_tests(tree: Tree, *command: object) -> TestRun:
 def measure(folder: Path) -> Iterator[Row]:
     release = released(folder)
     (folder / "shared").symlink_to(ROOT.parent / "shared")
-    theirs = run_tests(release, *release.python("-m", "pytest", "-q", "-n", "auto"))
     ours = run_tests(OURS, "scripts/test")
+    theirs = run_tests(release, *release.python("-m", "pytest", "-q", "-n", "auto"))
     found = f"{ours.summary}; {RELEASE}: {theirs.summary}"
     yield Row("The tests", found, "no longer", ours.passed and ours.seconds <= theirs.seconds, ours.details)
