@@ -59,9 +59,8 @@ class Progress:
 
     def estimate(self, now_ms: int, step_left_s: float | None) -> tuple[float, float]:
         """The share done, which never goes back, and the seconds left."""
-        left_s = self._stage_left_s(now_ms, step_left_s) + sum(
-            stage.duration_s for stage in self.plan[self._index + 1 :]
-        )
+        later_s = sum(stage.duration_s for stage in self.plan[self._index + 1 :])
+        left_s = self._stage_left_s(now_ms, step_left_s) + later_s
         self._shown = max(self._shown, 1 - left_s / max(1, sum(stage.duration_s for stage in self.plan)))
         return self._shown, left_s
 

@@ -71,10 +71,8 @@ def channels_view(channels: Mapping[str, Any], width: int) -> Group:
     """
     traced = any("trace" in channel for channel in channels.values())
     oscillation = width >= 110 or not traced
-    rows, notes = (
-        Grid("Channel", ">Value", "State", ">Drift", ">Instab.", *([">Amplitude", ">Period"] * oscillation)),
-        [],
-    )
+    rows = Grid("Channel", ">Value", "State", ">Drift", ">Instab.", *([">Amplitude", ">Period"] * oscillation))
+    notes = []
     for name, one in channels.items():
         value = (
             word(one["quality"] or "no_data")

@@ -265,10 +265,9 @@ class ChamberProgram(Program):
                     f"roles.{role}",
                     name,
                     CELSIUS,
-                    None,
-                    role != "indicator",
-                    self.reference.entry,
-                    None if role == "walls" else errors,
+                    is_reference=role != "indicator",
+                    entry=self.reference.entry,
+                    errors=None if role == "walls" else errors,
                 )
                 for role, names in thermometers.items()
                 for name in names
