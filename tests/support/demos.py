@@ -1,11 +1,11 @@
 """The demos, each of which is run once however many tests look at it."""
 
 import json
-import subprocess
 from functools import partial
 
+from tests.support import warm
 from tests.support.once import copy_of
-from tests.support.processes import COMMAND, ENVIRONMENT
+from tests.support.processes import ENVIRONMENT
 
 _OUTCOME = "outcome.json"
 
@@ -19,7 +19,6 @@ def demo(name, folder):
 
 
 def _run(name, folder):
-    options = {"cwd": folder, "env": ENVIRONMENT, "capture_output": True, "encoding": "utf-8"}
-    done = subprocess.run([*COMMAND, "demo", name, "--data-dir", "."], **options)
+    done = warm.run(["demo", name, "--data-dir", "."], ENVIRONMENT, timeout=500, input="", cwd=folder)
     assert done.returncode in (0, 1) and "Traceback" not in done.stderr, done.stdout + done.stderr
     (folder / _OUTCOME).write_text(json.dumps([done.returncode, done.stdout]))

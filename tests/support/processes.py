@@ -16,11 +16,16 @@ COMMAND = [sys.executable, "-m", "daq"]
 ENVIRONMENT = {**os.environ, "DAQ_LANG": "en", "PYTHONUTF8": "1", "PYTHONPATH": str(ROOT)}
 
 
+def _can_fork(env):
+    """Python reads some of the environment only as it starts. What systemd would start is started as it would be."""
+    return env | {"DAQ_LANG": "en"} == ENVIRONMENT and "NOTIFY_SOCKET" not in env
+
+
 def daq(*arguments, status=0, **options):
     options = {"env": ENVIRONMENT, "timeout": 240, "input": ""} | options
-    if options["env"] | {"DAQ_LANG": "en"} == ENVIRONMENT:
-        done = warm.run(list(map(str, arguments)), **options)
-    else:  # Python reads some of the environment only as it starts
+    if _can_fork(options["env"]):
+        done = warm.run(arguments, **options)
+    else:
         done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stdout + done.stderr
@@ -64,9 +69,11 @@ def background(command, bench, output=None, env=ENVIRONMENT):
         return command != "sim" or "Ready" in log_file.read_text()
 
     with log_file.open("w") as log:
-        process = subprocess.Popen(
-            [*COMMAND, command, "--bench", bench], stdout=output or log, stderr=output or log, env=env
-        )
+        arguments = [command, "--bench", bench]
+        if output is None and _can_fork(env):
+            process = warm.Process(arguments, env, (os.devnull, log_file, log_file))
+        else:
+            process = subprocess.Popen([*COMMAND, *arguments], stdout=output or log, stderr=output or log, env=env)
         try:
             eventually(is_up)
             yield process
