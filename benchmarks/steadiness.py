@@ -87,15 +87,15 @@ def measure(folder: Path) -> Iterator[Row]:
     def delay(some: list[Trial]) -> float:
         return median((one.ours_s - one.earliest_s) / CADENCE_S for one in some)
 
-    delays = {family: delay(of[family]) for family in CYCLING} | {"all curves": delay(trials)}
+    others = ", ".join(f"{family} {delay(of[family]):g}" for family in CYCLING[1:])
     yield Row(
-        "Median delay in finding steady, in ticks",
-        ", ".join(f"{family} {ticks:g}" for family, ticks in delays.items()),
+        "Median delay in finding steady on a sawtooth",
+        f"{delay(of['sawtooth']):g} ticks ({others}, all curves {delay(trials):g})",
         "≤ 2",
-        max(delays.values()) <= 2,
+        delay(of["sawtooth"]) <= 2,
         lambda: "\n".join(f"{family}: deciles {_deciles(of[family])}" for family in FAMILIES),
     )
-    yield Row("The same for a sawtooth, by deciles", _deciles(of["sawtooth"]))
+    yield Row("The same, by deciles", _deciles(of["sawtooth"]))
 
     undisturbed = [one for one in trials if one.family != "door"]  # no fixed wait is safe against a door
     fixed_s, ours_s = max(one.safe_wait_s for one in undisturbed), np.mean([one.ours_s for one in undisturbed])

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import accumulate, islice
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -75,15 +75,24 @@ def _type(*names: str | None) -> str:
 
 def _times_s(plan: list[PlannedStage], steps: Sequence[Step]) -> dict[str, dict[str, float]]:
     """Pauses and outages are left out, since they fall between the steps that were done."""
+    done = [one for one in steps if one.status == "done" and one.kind != TIMED and not one.key.startswith(RESUMED)]
     times_s: dict[str, dict[str, float]] = defaultdict(dict)
-    stage, reached_ms = plan[0].key, 0
-    for step in steps:
-        if step.status == "done" and step.ended and step.kind != TIMED and not step.key.startswith(RESUMED):
-            stage = stage_of(plan, step.key) or stage
-            seconds = max(0, step.ended - max(step.started, reached_ms)) / 1000
-            times_s[stage][step.key] = min(seconds, _LONGEST_ANSWER_S) if step.kind == "ask" else seconds
-            reached_ms = max(reached_ms, step.ended)
+    reached_ms = 0
+    for step, stage in zip(done, _stages_of(plan, done), strict=True):
+        ended_ms = step.ended or step.started
+        seconds = max(0, ended_ms - max(step.started, reached_ms)) / 1000
+        times_s[stage][step.key] = min(seconds, _LONGEST_ANSWER_S) if step.kind == "ask" else seconds
+        reached_ms = max(reached_ms, ended_ms)
     return times_s
+
+
+def _stages_of(plan: list[PlannedStage], steps: Sequence[Step]) -> list[str]:
+    """By its key, or else with the step before it. None is put in a later stage than a step that followed it."""
+    keys, places = [stage.key for stage in plan], [0]
+    for step in steps:
+        stage = stage_of(plan, step.key)
+        places.append(places[-1] if stage is None else keys.index(stage))
+    return [keys[place] for place in accumulate(places[:0:-1], min)][::-1]
 
 
 def _learned(stage: PlannedStage, runs: Sequence[_Earlier]) -> PlannedStage | None:

@@ -59,15 +59,17 @@ class Progress:
 
     def estimate(self, now_ms: int, step_left_s: float | None) -> tuple[float, float]:
         """The share done, which never goes back, and the seconds left."""
-        later_s = sum(stage.duration_s for stage in self.plan[self._index + 1 :])
-        left_s = self._stage_left_s(now_ms, step_left_s) + later_s
+        # Earlier runs' steps are filed by their keys, which need not name the stage that the run says it is in.
+        index = next((at for at, stage in enumerate(self.plan) if self._step in stage.steps), self._index)
+        later_s = sum(stage.duration_s for stage in self.plan[index + 1 :])
+        left_s = self._stage_left_s(self.plan[index], now_ms, step_left_s) + later_s
         self._shown = max(self._shown, 1 - left_s / max(1, sum(stage.duration_s for stage in self.plan)))
         return self._shown, left_s
 
-    def _stage_left_s(self, now_ms: int, step_left_s: float | None) -> float:
-        usual = self.stage.steps.get(self._step)
+    def _stage_left_s(self, stage: PlannedStage, now_ms: int, step_left_s: float | None) -> float:
+        usual = stage.steps.get(self._step)
         if usual is None:
-            return max(_left_s(self.stage.duration_s, now_ms - self._entered_ms), step_left_s or 0)
+            return max(_left_s(stage.duration_s, now_ms - self._entered_ms), step_left_s or 0)
         # What the step took before is a better guide than the forecast, until it is overdue.
         gone_ms = now_ms - self._step_ms
         is_overdue = gone_ms > 1000 * usual.own_s

@@ -10,7 +10,7 @@ import tomli_w
 from benchmarks.forecast import time_left_errors
 from daq.simulation.rehearsal import rehearsing
 from tests.support.commands import invoke, invoke_json
-from tests.support.files import append, edit
+from tests.support.files import append, edit, lay_out
 from tests.support.outages import pass_time
 from tests.support.sequences import dry_block
 
@@ -82,3 +82,10 @@ async def test_a_run_that_was_paused_or_given_up_teaches_nothing(lab):
             rehearsal.release()
             await rehearsal.result(run)
     assert await asyncio.to_thread(planned) == before
+
+
+@pytest.mark.trial
+async def test_steps_that_are_not_named_after_their_stage(tmp_path):
+    bench, _ = lay_out(tmp_path, "blackbody-8566")
+    await time_left_errors(bench, seed=1)
+    assert max(map(abs, await time_left_errors(bench, seed=2))) <= 0.15
