@@ -25,7 +25,7 @@ _ANALYSES_A_SECOND = 100
 _CYCLE_SEARCH_MS = 180_000
 """How often a channel that shows no cycles is searched for them, which costs more than all the rest."""
 _HURRIED_SPEED, _HURRIED_EVERY_MS = 1000, 300_000
-"""A simulation too fast for anyone to follow is analysed only this often, and on request, which alone gets a forecast."""
+"""A simulation too fast to follow is analysed only this often, and on request. Only a request gets a forecast."""
 
 
 class Live:
